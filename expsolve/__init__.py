@@ -1,0 +1,38 @@
+"""An interior-point solver for conic problems. The names in `__all__` are the public ones."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .domain import Cone, Domain
+    from .errors import InputError
+    from .io import read
+    from .pipeline import solve
+    from .problem import Problem
+    from .result import Result
+    from .verification import verify
+
+__version__ = "0.1.0"
+__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve", "verify"]
+
+# Each name is imported on first use, so that `expsolve --help` does not wait for NumPy.
+_HOMES = {
+    "Cone": "domain",
+    "Domain": "domain",
+    "InputError": "errors",
+    "Problem": "problem",
+    "Result": "result",
+    "read": "io",
+    "solve": "pipeline",
+    "verify": "verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,36 @@
+"""Array types and index arithmetic that all layers share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def starts_of(sizes: Indices) -> Indices:
+    """Where consecutive blocks of these sizes begin, followed by their total."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def ranges(firsts: Indices, sizes: Indices) -> Indices:
+    """`range(first, first + size)` for each pair, joined."""
+    starts = starts_of(sizes)
+    return np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], sizes)
+
+
+def largest(values: Floats) -> float:
+    """The largest magnitude, which is 0 for no values and NaN if any is NaN."""
+    return float(np.abs(values).max(initial=0.0))
+
+
+def triangle_size(order: int) -> int:
+    return order * (order + 1) // 2
+
+
+def triangle_order(size: int) -> int:
+    return int((2 * size) ** 0.5)

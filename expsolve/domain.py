@@ -1,0 +1,136 @@
+"""The set that a vector must lie in: limits on its entries, and cones over groups of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
+from .errors import InputError
+
+
+class Kind(IntEnum):
+    """The nonlinear cones. Their members are in CBF's order."""
+
+    SECOND_ORDER = 0
+    ROTATED = 1
+    EXP = 2
+    EXP_DUAL = 3
+    POWER = 4
+    POWER_DUAL = 5
+    PSD = 6  # the unscaled lower triangle by rows: (r, c) is member r (r + 1) / 2 + c
+
+
+LINEAR_CONES = {
+    "F": (-np.inf, np.inf),
+    "L+": (0.0, np.inf),
+    "L-": (-np.inf, 0.0),
+    "L=": (0.0, 0.0),
+}
+NONLINEAR_CONES = {
+    "Q": Kind.SECOND_ORDER,
+    "QR": Kind.ROTATED,
+    "EXP": Kind.EXP,
+    "EXP*": Kind.EXP_DUAL,
+    "POW": Kind.POWER,
+    "POW*": Kind.POWER_DUAL,
+    "PSD": Kind.PSD,
+}
+
+
+@dataclass(frozen=True)
+class Cone:
+    """A cone over consecutive entries, by its CBF name or `PSD`.
+
+    `size` is the number of entries, except for `PSD`, where it is the order of the matrix.
+    `POW` and `POW*` take one positive weight for each of their leading entries.
+    """
+
+    name: str
+    size: int = 3
+    weights: Sequence[float] = ()
+
+    def __post_init__(self) -> None:
+        if self.name not in LINEAR_CONES and self.name not in NONLINEAR_CONES:
+            known = ", ".join([*LINEAR_CONES, *NONLINEAR_CONES])
+            raise InputError(f"unknown cone {self.name!r}; the cones are {known}")
+        least = 0 if self.name in LINEAR_CONES else 2 if self.name == "QR" else 1
+        if not isinstance(self.size, int | np.integer) or self.size < least:
+            raise InputError(f"the size of {self.name} must be a whole number, at least {least}")
+        if self.name.startswith("EXP") and self.size != 3:
+            raise InputError(f"{self.name} must have size 3, not {self.size}")
+        if not self.name.startswith("POW"):
+            if len(self.weights):
+                raise InputError(f"{self.name} takes no weights")
+        elif not 0 < len(self.weights) <= self.size or not all(
+            0 < weight < np.inf for weight in self.weights
+        ):
+            raise InputError(f"{self.name} needs from 1 to {self.size} positive weights")
+
+
+@dataclass(frozen=True, eq=False)
+class Cones:
+    """Many nonlinear cones as flat arrays. No entry is a member of two of them."""
+
+    kinds: Indices
+    starts: Indices  # cone k has the entries members[starts[k] : starts[k + 1]]
+    members: Indices
+    weights: Floats  # per member: a power cone's leading weights as given, otherwise 0
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls(np.zeros(0, np.int8), np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    @property
+    def sizes(self) -> Indices:
+        return self.starts[1:] - self.starts[:-1]
+
+    def select(self, chosen: Mask | Indices) -> "Cones":
+        sizes = self.sizes[chosen]
+        at = ranges(self.starts[:-1][chosen], sizes)
+        return Cones(self.kinds[chosen], starts_of(sizes), self.members[at], self.weights[at])
+
+    def members_of_each(self, kind: Kind) -> list[Indices]:
+        found = np.flatnonzero(self.kinds == kind)
+        return [self.members[self.starts[k] : self.starts[k + 1]] for k in found]
+
+
+class Domain:
+    """`lower <= v <= upper`, entry by entry. A missing limit is infinite."""
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, cones: Cones | None = None) -> None:
+        try:
+            limits = np.broadcast_arrays(np.asarray(lower, float), np.asarray(upper, float))
+        except ValueError as error:
+            raise InputError(f"the lower and upper limits are unusable: {error}") from None
+        self.lower: Floats = np.array(limits[0], ndmin=1)
+        self.upper: Floats = np.array(limits[1], ndmin=1)
+        self.cones = Cones.none() if cones is None else cones
+        if self.lower.ndim != 1:
+            raise InputError("limits must be vectors")
+        if not ((self.lower < np.inf) & (self.upper > -np.inf)).all():
+            raise InputError("a limit is NaN, or infinite on the wrong side")
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    @classmethod
+    def product(cls, cones: Iterable[Cone]) -> Self:
+        """The product of cones that take consecutive entries."""
+        cones = list(cones)
+        sizes = np.array([triangle_size(k.size) if k.name == "PSD" else k.size for k in cones], int)
+        limits = [LINEAR_CONES.get(cone.name, LINEAR_CONES["F"]) for cone in cones]
+        lower, upper = np.repeat(np.reshape(limits, (-1, 2)), sizes, axis=0).T
+        kinds = np.array([NONLINEAR_CONES.get(cone.name, -1) for cone in cones], np.int8)
+        starts, weights = starts_of(sizes), np.zeros(len(lower))
+        for first, cone in zip(starts, cones, strict=False):
+            weights[first : first + len(cone.weights)] = cone.weights
+        return cls(
+            lower, upper, Cones(kinds, starts, np.arange(len(lower)), weights).select(kinds >= 0)
+        )

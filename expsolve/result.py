@@ -1,0 +1,106 @@
+"""What a solve returns. Everything refers to the problem as stated, in its order and sense."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from .arrays import Floats
+from .problem import Names
+
+
+class Status(StrEnum):
+    """What was found."""
+
+    OPTIMAL = "optimal"
+    NEAR_OPTIMAL = "near_optimal"
+    PRIMAL_INFEASIBLE = "primal_infeasible"
+    DUAL_INFEASIBLE = "dual_infeasible"
+    ILL_POSED = "ill_posed"
+    UNKNOWN = "unknown"
+
+    @property
+    def is_verdict(self) -> bool:
+        """Whether this is an answer that has been checked on the problem's own data."""
+        return self not in (Status.ILL_POSED, Status.UNKNOWN)
+
+
+class Stop(StrEnum):
+    """Why the run ended."""
+
+    CONVERGED = "converged"
+    STALLED = "stalled"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass(frozen=True, eq=False)
+class Primal:
+    x: Floats  # the variables outside semidefinite cones
+    X: list[Floats] = field(default_factory=list)  # the semidefinite variables, as full matrices
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    y: Floats  # one per row outside semidefinite cones
+    s: Floats  # one per entry of x
+    Y: list[Floats] = field(default_factory=list)  # one matrix per semidefinite constraint
+
+
+class Errors(NamedTuple):
+    """Relative errors. A certificate has only the one of its own side; the others are None."""
+
+    primal: float | None
+    dual: float | None
+    gap: float | None
+
+    @property
+    def worst(self) -> float:
+        return max(error for error in self if error is not None)
+
+
+class Seconds(NamedTuple):
+    read: float
+    setup: float
+    solve: float
+
+
+class Iteration(NamedTuple):
+    """One line of the iteration log. Line 0 is the starting point."""
+
+    iteration: int
+    objective: float
+    dual_objective: float
+    primal_residual: float
+    dual_residual: float
+    gap: float
+    mu: float
+    tau: float
+    kappa: float
+    step: float
+    sigma: float
+    seconds: float
+    note: str = ""  # a change of strategy, in words
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Either `primal` and `dual` are set, or `certificate` is, and then the objectives are None.
+
+    The certificate is a `Dual` for an infeasible problem and a `Primal` for an unbounded one.
+    """
+
+    problem: str
+    status: Status
+    stop: Stop
+    objective: float | None
+    dual_objective: float | None
+    iterations: int
+    errors: Errors
+    seconds: Seconds
+    settings: dict[str, Any]
+    primal: Primal | None = field(default=None, repr=False)
+    dual: Dual | None = field(default=None, repr=False)
+    certificate: Primal | Dual | None = field(default=None, repr=False)
+    names: Names | None = field(default=None, repr=False)
+    log: list[Iteration] = field(default_factory=list, repr=False)
