@@ -1,0 +1,16 @@
+"""The `expsolve` command: one module per subcommand, and the only place that prints."""
+
+import gc
+
+from . import interrupts
+
+
+def main() -> int:
+    """Run the command in `sys.argv` and return its exit status. The process must then end."""
+    interrupts.exit_at_once()
+    from .program import run  # only now, since Ctrl-C may come while click loads
+
+    status = run()
+    interrupts.ignore()
+    gc.freeze()  # spares the interpreter a last search for cycles in all of NumPy and SciPy
+    return status

@@ -1,0 +1,95 @@
+"""The files that a solve was asked to write."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import InputError
+from ..io.atomic import check_writable, write_atomically
+from ..io.logs import LOG_FORMATS
+from ..io.results import RESULT_FORMATS
+from ..result import Result
+
+_COMPRESSED = (".gz", ".bz2", ".xz")
+
+
+class Destinations:
+    """Where the results for the problem file `source` go. An unknown ending is refused at once."""
+
+    def __init__(
+        self, source: str, directory: Path | None, solution: Path | None, log: Path | None
+    ) -> None:
+        self._source, self._directory = source, directory
+        self._solution, self._log = solution, log
+        if solution:
+            _format_of(solution, RESULT_FORMATS)
+        if log:
+            _format_of(log, LOG_FORMATS)
+
+    def prepare(self) -> None:
+        """Make the directory and try every path, so that no solve is lost for want of a place."""
+        if self._directory:
+            with _blaming(self._directory):
+                if self._directory.exists() and not self._directory.is_dir():
+                    raise InputError("cannot write: Not a directory", str(self._directory))
+                self._directory.mkdir(parents=True, exist_ok=True)
+        results = self._paths(self._solution, "solution.json", "certificate.json")
+        for path in results + self._paths(self._log, "log.csv"):
+            if self._is_source(path):
+                raise InputError("cannot write: this is the problem's own file", str(path))
+            with _blaming(path):
+                check_writable(path)
+
+    def write(self, result: Result) -> list[Path]:
+        """Write all the files, and return their paths."""
+        kind, other = "solution.json", "certificate.json"
+        if result.certificate is not None:
+            kind, other = other, kind
+        results, logs = self._paths(self._solution, kind), self._paths(self._log, "log.csv")
+        for path in results:
+            with _blaming(path):
+                write_atomically(path, _format_of(path, RESULT_FORMATS)(result))
+        for path in logs:
+            with _blaming(path):
+                write_atomically(path, _format_of(path, LOG_FORMATS)(result.log))
+        # An earlier run's answer of the other kind would contradict this one.
+        for path in self._paths(None, other):
+            with _blaming(path):
+                if path.is_file() and not any(map(path.samefile, results)):
+                    path.unlink()
+        return results + logs
+
+    def _paths(self, named: Path | None, *endings: str) -> list[Path]:
+        """The file that the user named, and those with these endings in the directory."""
+        paths = [named] if named else []
+        if self._directory:
+            paths += [self._directory / f"{_stem(self._source)}.{ending}" for ending in endings]
+        return list(dict.fromkeys(paths))
+
+    def _is_source(self, path: Path) -> bool:
+        with suppress(OSError):
+            return self._source != "-" and os.path.samefile(self._source, path)
+        return False
+
+
+def _stem(source: str) -> str:
+    """`model` for `folder/model.cbf.gz`."""
+    path = Path("stdin" if source == "-" else source)
+    return Path(path.stem).stem if path.suffix.lower() in _COMPRESSED else path.stem
+
+
+def _format_of(
+    path: Path, formats: Mapping[str, Callable[..., Iterable[str]]]
+) -> Callable[..., Iterable[str]]:
+    if path.suffix.lower() not in formats:
+        raise InputError(f"cannot write: the name must end in {' or '.join(formats)}", str(path))
+    return formats[path.suffix.lower()]
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror}", str(path)) from None

@@ -1,0 +1,50 @@
+"""The group of commands, and the one place where a failure becomes a message and a status."""
+
+import warnings
+
+import click
+
+from .. import __version__
+from ..errors import InputError, InputWarning
+from . import interrupts
+from .exits import Exit
+from .solve import solve
+from .streams import printable, tell
+
+
+@click.group(commands=[solve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="expsolve %(version)s")
+def program() -> None:
+    """An interior-point solver for conic problems.
+
+    \b
+    Example:
+      expsolve solve problems/entropy.cbf
+    """
+
+
+def run() -> int:
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = _show_warning
+    try:
+        return int(program.main(prog_name="expsolve", standalone_mode=False))
+    except click.exceptions.NoArgsIsHelpError as error:
+        tell(error.format_message())
+        return Exit.BAD_INPUT
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "expsolve"
+        tell(f"{command}: {printable(error.format_message())}\nTry '{command} --help'.")
+        return Exit.BAD_INPUT
+    except InputError as error:
+        tell(printable(str(error)))
+        return Exit.BAD_INPUT
+    except MemoryError:
+        tell("expsolve: out of memory")
+        return Exit.NO_ANSWER
+    except click.Abort:  # click's name for KeyboardInterrupt
+        tell(interrupts.MESSAGE)
+        return Exit.INTERRUPTED
+
+
+def _show_warning(message: Warning | str, *origin: object, **more: object) -> None:
+    tell(f"warning: {printable(str(message))}")

@@ -1,0 +1,93 @@
+"""`expsolve solve`: one problem, from its file to its results."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import interrupts
+from .exits import Exit
+from .options import format_option, given_settings, setting_options
+from .streams import output, tell
+
+_EPILOG = """\b
+Examples:
+  expsolve solve model.cbf -o results
+  zcat model.cbf.gz | expsolve solve - --json | jq .objective
+
+\b
+Exit status:
+    0  a checked answer: optimal, near optimal or a certificate
+    1  no such answer
+    2  bad input or usage
+  130  interrupted
+"""
+# Faults are left to the code that opens the path, whose messages start with the file's name.
+_PATH = click.Path(readable=False, path_type=Path)
+
+
+@click.command(params=[format_option(), *setting_options()], epilog=_EPILOG)
+@click.argument("file", type=click.Path(readable=False, allow_dash=True))
+@click.option("-q", "--quiet", is_flag=True, help="Show no iteration table.")
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print the result document, on one line, in place of the summary.",
+)
+@click.option(
+    "-o",
+    "--output",
+    "directory",
+    type=_PATH,
+    metavar="DIR",
+    help="Write NAME.solution.json or NAME.certificate.json, and NAME.log.csv, in DIR.",
+)
+@click.option("--solution", type=_PATH, metavar="FILE", help="Write the result: .json.")
+@click.option("--log", type=_PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
+def solve(
+    file: str,
+    format: str | None,
+    quiet: bool,
+    as_json: bool,
+    directory: Path | None,
+    solution: Path | None,
+    log: Path | None,
+    **settings: Any,
+) -> Exit:
+    """Solve the problem in FILE.
+
+    FILE may be compressed with gzip, bzip2 or xz; - reads standard input. Results go to standard
+    output, progress to standard error. Ctrl-C stops the iterations and gives the best point so far.
+    """
+    # These load NumPy, which `--help` must not wait for.
+    from .. import pipeline
+    from ..io import read
+    from ..io.results import json_line
+    from ..result import Stop
+    from . import progress
+    from .destinations import Destinations
+    from .summary import summary
+
+    destinations = Destinations(file, directory, solution, log)
+    start = time.perf_counter()
+    problem = read(file, format=format)
+    reading = time.perf_counter() - start
+
+    with interrupts.raising():
+        destinations.prepare()
+        if not quiet:
+            tell(progress.heading(problem))
+        callback = None if quiet else lambda iteration: tell(progress.row(iteration))
+        result = pipeline.solve(problem, callback=callback, **given_settings(settings))
+        result = replace(result, seconds=result.seconds._replace(read=reading))
+        written = destinations.write(result)
+
+    if not quiet:
+        tell("")
+    output(json_line(result) if as_json else summary(result, written))
+    if result.stop == Stop.INTERRUPTED:
+        return Exit.INTERRUPTED
+    return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER

@@ -1,0 +1,52 @@
+"""Standard output and standard error: safe text, colour, and readers that go away."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, TextIO
+
+import click
+
+from ..errors import InputError
+
+
+def printable(text: str) -> str:
+    """Text from a user's file or its name, with anything that a terminal would act on escaped."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def styled(text: str, stream: TextIO | None, **style: Any) -> str:
+    """The text in a style of `click.style`, if the stream is a terminal that wants colour."""
+    wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return click.style(text, **style) if wanted and stream and stream.isatty() else text
+
+
+def output(pieces: Iterable[str]) -> None:
+    """Write a result to standard output. A reader may stop early, as `head` does."""
+    try:
+        _write(sys.stdout, pieces)
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror}", "standard output") from None
+
+
+def tell(line: str) -> None:
+    """Write a line to standard error. A solve goes on even if nobody can hear it."""
+    with suppress(OSError):
+        _write(sys.stderr, [line + "\n"])
+
+
+def _write(stream: TextIO | None, pieces: Iterable[str]) -> None:
+    if stream is None:  # closed before the process began
+        return
+    try:
+        for piece in pieces:
+            stream.write(piece.encode(stream.encoding, "backslashreplace").decode(stream.encoding))
+        stream.flush()
+    except OSError:
+        # What is left in the buffer would fail again, noisily, when Python exits.
+        with open(os.devnull, "wb") as sink:
+            os.dup2(sink.fileno(), stream.fileno())
+        raise

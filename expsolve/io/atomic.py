@@ -1,0 +1,62 @@
+"""Files that appear whole or not at all."""
+
+import errno
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+
+def write_atomically(path: Path, pieces: Iterable[str]) -> None:
+    """Write the text beside `path`, then rename it. On any failure, `path` stays as it was.
+
+    The outcome is that of a plain write: a link is followed, a new file's permissions come from
+    the umask, and an old file keeps its own.
+    """
+    mode = _writable_mode(path)
+    if mode is not None and not stat.S_ISREG(mode):
+        with _open(path, "w") as stream:  # a pipe or a device must not be replaced
+            stream.writelines(pieces)
+        return
+    target = path.resolve()
+    with _draft_beside(target) as draft:
+        with _open(draft, "x") as stream:
+            if mode is not None:
+                draft.chmod(stat.S_IMODE(mode))
+            stream.writelines(pieces)
+        draft.replace(target)
+
+
+def check_writable(path: Path) -> None:
+    """Raise the OSError that `write_atomically` would, as far as it can be foreseen."""
+    mode = _writable_mode(path)
+    if mode is None or stat.S_ISREG(mode):
+        with _draft_beside(path.resolve()) as draft:
+            draft.touch(exist_ok=False)
+
+
+def _writable_mode(path: Path) -> int | None:
+    """The mode of what is at `path`, if anything. A rename alone would not respect it."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return None
+    if stat.S_ISDIR(mode) or not os.access(path, os.W_OK):
+        code = errno.EISDIR if stat.S_ISDIR(mode) else errno.EACCES
+        raise OSError(code, os.strerror(code), str(path))
+    return mode
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    draft = target.with_name(f".expsolve-{os.urandom(8).hex()}.tmp")
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _open(path: Path, mode: str) -> IO[str]:
+    return path.open(mode, encoding="utf-8", newline="")

@@ -1,0 +1,96 @@
+"""The result document of formats/result.md.
+
+Writers yield text piece by piece, so that a vector of millions of entries is never held as text.
+"""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..result import Primal, Result
+
+FORMAT_VERSION = 1
+_CHUNK = 1 << 14  # entries of a vector that are encoded at once
+
+
+def result_document(result: Result, *, vectors: bool = True) -> dict[str, Any]:
+    """The document, with vectors and matrices still as arrays."""
+    document = {
+        "format_version": FORMAT_VERSION,
+        "problem": result.problem,
+        "status": result.status.value,
+        "stop": result.stop.value,
+        "objective": result.objective,
+        "dual_objective": result.dual_objective,
+        "iterations": result.iterations,
+        "errors": result.errors._asdict(),
+        "seconds": result.seconds._asdict(),
+        "settings": result.settings,
+    }
+    if not vectors:
+        return document
+    if result.names is not None:
+        document["names"] = {key: list(names) for key, names in _by_field(result.names).items()}
+    if result.certificate is None:
+        return document | {"primal": _by_field(result.primal), "dual": _by_field(result.dual)}
+    side = "primal" if isinstance(result.certificate, Primal) else "dual"
+    return document | {"certificate": {side: _by_field(result.certificate)}}
+
+
+def json_line(result: Result, *, vectors: bool = True) -> Iterator[str]:
+    """The document on one line."""
+    yield from strict_json(result_document(result, vectors=vectors))
+    yield "\n"
+
+
+def json_page(result: Result) -> Iterator[str]:
+    """The document with a line for each key, so that `head` shows all but the vectors."""
+    yield from _members(result_document(result), "{\n  ", ",\n  ", "\n}\n")
+
+
+RESULT_FORMATS: dict[str, Callable[[Result], Iterator[str]]] = {".json": json_page}
+
+
+def strict_json(value: Any) -> Iterator[str]:
+    """JSON on one line, in ASCII, with null for any number that is not finite."""
+    if isinstance(value, dict) and value:
+        yield from _members(value, "{", ", ", "}")
+    elif isinstance(value, np.ndarray) and value.ndim == 1:
+        yield from _vector(value)
+    elif isinstance(value, list | np.ndarray) and len(value) and not isinstance(value[0], str):
+        for index, item in enumerate(value):
+            yield ", " if index else "["
+            yield from strict_json(item)
+        yield "]"
+    elif isinstance(value, float) and not math.isfinite(value):
+        yield "null"
+    else:
+        yield json.dumps(value, allow_nan=False, default=lambda array: array.tolist())
+
+
+def _members(members: dict[str, Any], opening: str, separator: str, closing: str) -> Iterator[str]:
+    for index, (key, value) in enumerate(members.items()):
+        yield f"{separator if index else opening}{json.dumps(key)}: "
+        yield from strict_json(value)
+    yield closing
+
+
+def _vector(vector: Floats) -> Iterator[str]:
+    yield "["
+    for start in range(0, len(vector), _CHUNK):
+        chunk = vector[start : start + _CHUNK]
+        entries = chunk.tolist()
+        for index in np.flatnonzero(~np.isfinite(chunk)):
+            entries[index] = None
+        yield (", " if start else "") + json.dumps(entries)[1:-1]
+    yield "]"
+
+
+def _by_field(record: Any) -> dict[str, Any]:
+    """Unlike `dataclasses.asdict`, this copies no arrays."""
+    return {field.name: getattr(record, field.name) for field in fields(record)}
