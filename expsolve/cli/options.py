@@ -12,7 +12,7 @@ from ..settings import CHOICES, Settings
 
 class _Declaration(NamedTuple):
     help: str
-    type: type | None = None  # None: one of CHOICES
+    kind: type | None = None  # None: one of CHOICES
     metavar: str | None = None
     absent: str | None = None  # what a default of None means
 
@@ -51,7 +51,7 @@ def _option(name: str, default: object) -> click.Option:
     declared = _SETTINGS[name]
     return click.Option(
         [f"--{name.replace('_', '-')}"],
-        type=declared.type or click.Choice(CHOICES[name]),
+        type=declared.kind or click.Choice(CHOICES[name]),
         metavar=declared.metavar,
         help=f"{declared.help}  [default: {declared.absent or default}]",
         callback=_check_setting,
