@@ -6,12 +6,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..io import COMPRESSED_ENDINGS
 from ..io.atomic import check_writable, write_atomically
 from ..io.logs import LOG_FORMATS
 from ..io.results import RESULT_FORMATS
 from ..result import Result
-
-_COMPRESSED = (".gz", ".bz2", ".xz")
 
 
 class Destinations:
@@ -76,7 +75,7 @@ class Destinations:
 def _stem(source: str) -> str:
     """`model` for `folder/model.cbf.gz`."""
     path = Path("stdin" if source == "-" else source)
-    return Path(path.stem).stem if path.suffix.lower() in _COMPRESSED else path.stem
+    return Path(path.stem).stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.stem
 
 
 def _format_of(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import click
 
 from ..errors import InputError
+from ..io import FORMATS
 from ..settings import CHOICES, Settings
 
 
@@ -33,7 +34,9 @@ _SETTINGS = {
 
 def format_option() -> click.Option:
     return click.Option(
-        ["--format"], metavar="NAME", help="Read the problem as this format, such as cbf."
+        ["--format"],
+        type=click.Choice(FORMATS, case_sensitive=False),
+        help="Read the problem as this format.  [default: by its content and name]",
     )
 
 

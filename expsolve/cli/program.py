@@ -41,6 +41,9 @@ def run() -> int:
     except MemoryError:
         tell("expsolve: out of memory")
         return Exit.NO_ANSWER
+    except ImportError as error:  # no memory left for a library, or sources that were not built
+        tell(f"expsolve: cannot load a module: {printable(str(error).strip())}")
+        return Exit.NO_ANSWER
     except click.Abort:  # click's name for KeyboardInterrupt
         tell(interrupts.MESSAGE)
         return Exit.INTERRUPTED

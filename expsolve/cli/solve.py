@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ..io import read
 from . import interrupts
 from .exits import Exit
 from .options import format_option, given_settings, setting_options
@@ -64,7 +65,6 @@ def solve(
     """
     # These load NumPy, which `--help` must not wait for.
     from .. import pipeline
-    from ..io import read
     from ..io.results import json_line
     from ..result import Stop
     from . import progress
