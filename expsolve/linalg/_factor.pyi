@@ -1,0 +1,8 @@
+from expsolve.arrays import Floats, Indices
+from expsolve.linalg._storage import Storage
+
+class Factorizer:
+    def __init__(
+        self, storage: Storage, indptr: Indices, indices: Indices, signs: Indices
+    ) -> None: ...
+    def factor(self, values: Floats, shift: Floats, tiny: float, boost: float) -> int: ...

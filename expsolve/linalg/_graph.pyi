@@ -1,0 +1,3 @@
+from expsolve.arrays import Indices
+
+def adjacency(indptr: Indices, indices: Indices) -> tuple[Indices, Indices]: ...

@@ -1,0 +1,93 @@
+"""Grouping the columns of the factor into blocks, and finding each block's rows."""
+
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+cdef enum:
+    NONE = -1
+    SUPERNODE_OVERHEAD = 16  # the fixed cost of one more supernode, in stored zeros
+
+
+def short_subtrees(const int[::1] parent, const int[::1] counts, int limit):
+    """Marks the columns that, like all their descendants, have at most `limit` entries."""
+    cdef unsigned char[::1] is_short = np.ones(parent.shape[0], np.uint8)
+    cdef int column
+    for column in range(parent.shape[0]):
+        if counts[column] > limit:
+            is_short[column] = False
+        if not is_short[column] and parent[column] != NONE:
+            is_short[parent[column]] = False
+    return np.asarray(is_short)
+
+
+def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char[::1] is_short):
+    """The top column of each column's supernode.
+
+    A child's supernode joins its parent's if the zeros this stores cost less than handling the
+    child's rows separately would.
+    """
+    cdef int n = parent.shape[0]
+    cdef int[::1] top_of = np.arange(n, dtype=np.int32)
+    cdef int[::1] width = np.ones(n, np.int32)
+    cdef int[::1] first_child = np.full(n, NONE, np.int32)
+    cdef int[::1] sibling = np.full(n, NONE, np.int32)
+    cdef int column, child
+    cdef int64_t zeros
+    for column in range(n):
+        if is_short[column]:
+            continue
+        child = first_child[column]
+        while child != NONE:
+            zeros = <int64_t> width[child] * (width[column] + counts[column] - counts[child])
+            if zeros <= SUPERNODE_OVERHEAD + counts[child] // 2:
+                width[column] += width[child]
+                top_of[child] = column
+            child = sibling[child]
+        if parent[column] == NONE:
+            continue
+        # The longest child stays at the head of the list, as it fits its parent best.
+        child = first_child[parent[column]]
+        if child == NONE or counts[column] >= counts[child]:
+            sibling[column] = child
+            first_child[parent[column]] = column
+        else:
+            sibling[column] = sibling[child]
+            sibling[child] = column
+    for column in range(n - 1, -1, -1):
+        top_of[column] = top_of[top_of[column]]
+    return np.asarray(top_of)
+
+
+def block_rows(
+    const int64_t[::1] starts,
+    const int[::1] neighbours,
+    layout,
+    const int[::1] entrance,
+    const int[::1] parent,
+):
+    """The rows below each block: row i is in those on the paths from its entries up to i."""
+    cdef const int[::1] node_of = layout.node_of
+    cdef const int[::1] column_of = layout.column_of
+    cdef const int[::1] block_of = layout.block_of
+    cdef int64_t[::1] cursor = layout.row_starts.copy()
+    cdef int[::1] rows = np.empty(cursor[parent.shape[0]], np.int32)
+    cdef int[::1] latest = np.full(parent.shape[0], NONE, np.int32)
+    cdef int row, column, block
+    cdef int64_t at, end
+    with nogil:
+        for row in range(node_of.shape[0]):
+            latest[block_of[row]] = row
+            end = starts[node_of[row] + 1]
+            for at in range(starts[node_of[row]], end + 1):
+                # The diagonal counts too: it lies below the earlier pieces of a cut supernode.
+                column = column_of[neighbours[at]] if at < end else row
+                if column > row:
+                    continue
+                block = entrance[column]
+                while latest[block] != row:
+                    latest[block] = row
+                    rows[cursor[block]] = row
+                    cursor[block] += 1
+                    block = parent[block]
+    return np.asarray(rows)

@@ -1,0 +1,7 @@
+from expsolve.arrays import Indices
+
+class QuotientGraph:
+    def __init__(
+        self, starts: Indices, neighbours: Indices, first: Indices, dense: Indices
+    ) -> None: ...
+    def eliminate_all(self) -> Indices: ...

@@ -1,0 +1,485 @@
+"""Approximate minimum degree, after Amestoy, Davis and Duff (1996).
+
+A variable is a node not yet eliminated; an element is the clique that an eliminated node leaves.
+A variable lists its elements and then its neighbouring variables; an element lists its variables.
+
+Rewriting a long list each time a neighbour is eliminated takes quadratic time. Such lists are
+allowed to go stale instead: each old entry still leads, through the elements that absorbed it,
+to the element that should stand in its place.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+cdef enum:
+    NONE = -1
+    LONG_LIST = 200  # shorter lists are always kept up to date
+    SCAN_PER_VISIT = 16  # a long list is rewritten once in length / SCAN_PER_VISIT visits
+
+cdef enum Kind:
+    VARIABLE
+    ELEMENT
+    ABSORBED  # an element contained in a later one
+    GONE  # a variable merged into another, eliminated along with a pivot, or set aside
+
+cdef struct Node:
+    int64_t start  # of its list in the pool
+    int64_t stamp  # element: the clock, plus its weight outside the pivot's element
+    int length
+    int elements  # how many leading entries of a variable's list are elements
+    int weight  # nodes that a variable stands for, negated while in the pivot's element; else 0
+    int degree  # variable: a bound on its external degree; element: the weight of its variables
+    int next  # variable: in its degree or hash bucket; absorbed element: what absorbed it
+    int previous  # in its degree bucket; while out of that, the hash of its list
+    int missed  # updates skipped since the list was last rewritten
+    Kind kind
+
+
+@cython.final
+cdef class QuotientGraph:
+    """A graph under elimination. Nodes in `first` start as elements; `dense` ones are left out."""
+
+    cdef unsigned char[::1] node_memory
+    cdef Node* nodes
+    cdef int[::1] pool  # all lists, with gaps
+    cdef int[::1] by_degree  # the first variable of each degree
+    cdef int[::1] by_hash
+    cdef int[::1] twin  # rings of the nodes that each variable stands for
+    cdef int[::1] order
+    cdef int64_t[::1] seen  # equals `search` for the nodes that the current search has met
+    cdef int64_t used, clock, search
+    cdef int n, remaining, ordered, least_degree
+
+    def __init__(
+        self,
+        const int64_t[::1] starts,
+        const int[::1] neighbours,
+        const unsigned char[::1] first,
+        const unsigned char[::1] dense,
+    ):
+        cdef int i
+        cdef int n = first.shape[0]
+        self.n = n
+        self.node_memory = np.zeros((n + 1) * sizeof(Node), np.uint8)
+        self.nodes = <Node*> &self.node_memory[0]
+        # Live lists never outgrow the graph; the rest is room for new elements.
+        self.pool = np.empty(starts[n] + starts[n] // 4 + 2 * <int64_t> n + 1, np.int32)
+        self.by_degree = np.full(n + 1, NONE, np.int32)
+        self.by_hash = np.full(n + 1, NONE, np.int32)
+        self.twin = np.arange(n, dtype=np.int32)
+        self.seen = np.zeros(n, np.int64)
+        self.clock = 1
+        self.copy_lists(starts, neighbours, first, dense)
+        self.order = np.empty(self.remaining, np.int32)
+        for i in range(n):
+            if self.nodes[i].kind == VARIABLE:
+                self.enqueue(i, self.initial_degree(&self.nodes[i]))
+
+    def eliminate_all(self):
+        """The variables in the order of their elimination."""
+        with nogil:
+            while self.remaining > 0:
+                while self.by_degree[self.least_degree] == NONE:
+                    self.least_degree += 1
+                self.eliminate(self.by_degree[self.least_degree])
+        return np.asarray(self.order)
+
+    cdef int copy_lists(
+        self,
+        const int64_t[::1] starts,
+        const int[::1] neighbours,
+        const unsigned char[::1] first,
+        const unsigned char[::1] dense,
+    ) except -1:
+        cdef int i, j
+        cdef int64_t at
+        cdef Node* node
+        for i in range(self.n):
+            node = &self.nodes[i]
+            if dense[i]:
+                node.kind = GONE
+                continue
+            node.start = self.used
+            for at in range(starts[i], starts[i + 1]):
+                j = neighbours[at]
+                if first[i] and first[j]:
+                    raise ValueError(f"nodes {i} and {j} are adjacent, so cannot both be first")
+                if not dense[j]:
+                    self.append(node, j, first[j])
+            self.used += node.length
+            node.degree = node.length
+            node.kind = ELEMENT if first[i] else VARIABLE
+            node.weight = not first[i]
+            self.remaining += node.weight
+        return 0
+
+    cdef int initial_degree(self, Node* node) noexcept nogil:
+        cdef int at
+        cdef int* entries = self.list_of(node)
+        cdef int64_t degree = node.length - node.elements
+        for at in range(node.elements):
+            degree += self.nodes[entries[at]].degree - 1
+        return min(degree, self.remaining - 1)
+
+    cdef void eliminate(self, int p) noexcept nogil:
+        cdef Node* pivot = &self.nodes[p]
+        self.dequeue(pivot)
+        if pivot.missed:
+            self.refresh(pivot)
+        self.emit(p, pivot.weight)
+        self.form_element(p)
+        if self.measure_elements(pivot):
+            self.remeasure_small_elements(pivot)
+        self.update_variables(p)
+        self.merge_twins(pivot)
+        self.requeue_variables(pivot)
+        self.clock += self.n + 1
+
+    cdef void emit(self, int i, int weight) noexcept nogil:
+        """Put the nodes that variable `i` stands for next in the order."""
+        cdef int at
+        self.nodes[i].weight = 0
+        for at in range(self.ordered, self.ordered + weight):
+            self.order[at] = i
+            i = self.twin[i]
+        self.ordered += weight
+        self.remaining -= weight
+
+    cdef void form_element(self, int p) noexcept nogil:
+        """Replace the pivot's list by all variables it reaches, and absorb its elements."""
+        cdef Node* pivot = &self.nodes[p]
+        cdef Node* element
+        cdef int at
+        cdef int count = pivot.length
+        cdef int elements = pivot.elements
+        if elements and self.used + self.remaining > self.pool.shape[0]:
+            self.compact()
+        cdef int* entries = self.list_of(pivot)
+        if elements:  # otherwise the list only shrinks, and can stay where it is
+            pivot.start = self.used
+        pivot.kind = ELEMENT
+        pivot.length = 0
+        pivot.degree = 0
+        for at in range(elements):
+            element = &self.nodes[entries[at]]
+            if element.kind == ELEMENT:
+                self.collect(pivot, self.list_of(element), element.length)
+                absorb(element, p)
+        self.collect(pivot, entries + elements, count - elements)
+        if elements:
+            self.used += pivot.length
+
+    cdef inline void collect(self, Node* pivot, const int* entries, int count) noexcept nogil:
+        """Add to the pivot's element those of the variables that it lacks."""
+        cdef int* members = self.list_of(pivot)
+        cdef Node* node
+        cdef int at
+        for at in range(count):
+            node = &self.nodes[entries[at]]
+            if node.weight > 0:
+                members[pivot.length] = entries[at]
+                pivot.length += 1
+                pivot.degree += node.weight
+                node.weight = -node.weight
+                self.dequeue(node)
+
+    cdef bint measure_elements(self, Node* pivot) noexcept nogil:
+        """Stamp each nearby element with its weight outside the pivot's.
+
+        Returns whether any variable was left stale, which makes those weights too large.
+        """
+        cdef int* members = self.list_of(pivot)
+        cdef int* entries
+        cdef Node* node
+        cdef Node* element
+        cdef int member, at
+        cdef int64_t clock = self.clock
+        cdef bint skipped = False
+        for member in range(pivot.length):
+            node = &self.nodes[members[member]]
+            if can_wait(node, pivot):
+                node.missed += 1
+                skipped = True
+                continue
+            if node.missed:
+                self.refresh(node)
+            entries = self.list_of(node)
+            for at in range(node.elements):
+                element = &self.nodes[entries[at]]
+                if element.stamp < clock:
+                    element.stamp = clock + element.degree
+                element.stamp += node.weight
+        return skipped
+
+    cdef void remeasure_small_elements(self, Node* pivot) noexcept nogil:
+        """Correct the stamps from the elements' own lists, where that is cheap."""
+        cdef int* members = self.list_of(pivot)
+        cdef int* entries
+        cdef Node* node
+        cdef Node* element
+        cdef int member, at
+        self.search += 1
+        for member in range(pivot.length):
+            node = &self.nodes[members[member]]
+            if node.missed:
+                continue
+            entries = self.list_of(node)
+            for at in range(node.elements):
+                element = &self.nodes[entries[at]]
+                if element.length <= 2 * pivot.length + SCAN_PER_VISIT and self.meet(entries[at]):
+                    element.stamp = self.clock + self.weight_outside(element)
+
+    cdef inline int weight_outside(self, Node* element) noexcept nogil:
+        cdef int* entries = self.list_of(element)
+        cdef int at
+        cdef int weight = 0
+        for at in range(element.length):
+            weight += max(self.nodes[entries[at]].weight, 0)
+        return weight
+
+    cdef void update_variables(self, int p) noexcept nogil:
+        """Rewrite the lists of the pivot's variables; eliminate those it alone is adjacent to."""
+        cdef Node* pivot = &self.nodes[p]
+        cdef int* members = self.list_of(pivot)
+        cdef Node* node
+        cdef int member
+        cdef int64_t outside
+        for member in range(pivot.length):
+            node = &self.nodes[members[member]]
+            if node.missed:
+                continue
+            outside = self.prune(node, p)
+            if outside == 0:
+                pivot.degree += node.weight
+                self.emit(members[member], -node.weight)
+                discard(node)
+            else:
+                node.degree = min(node.degree, outside)
+                self.put_first(node, p)
+
+    cdef inline int64_t prune(self, Node* node, int p) noexcept nogil:
+        """Drop what element `p` covers, hash the rest, and return a bound on its weight."""
+        cdef int* entries = self.list_of(node)
+        cdef Node* other
+        cdef int at, j
+        cdef int kept = 0
+        cdef int elements = node.elements
+        cdef unsigned int checksum = 0
+        cdef int64_t outside = 0
+        for at in range(elements):
+            j = entries[at]
+            other = &self.nodes[j]
+            if other.kind != ELEMENT or j == p:
+                continue
+            if other.stamp == self.clock:
+                absorb(other, p)
+                continue
+            outside += other.stamp - self.clock
+            checksum += j
+            entries[kept] = j
+            kept += 1
+        node.elements = kept
+        for at in range(elements, node.length):
+            j = entries[at]
+            if self.nodes[j].weight > 0:
+                outside += self.nodes[j].weight
+                checksum += j
+                entries[kept] = j
+                kept += 1
+        node.length = kept
+        node.previous = <int> checksum
+        return outside
+
+    cdef void merge_twins(self, Node* pivot) noexcept nogil:
+        """Merge those of the pivot's variables whose lists are equal."""
+        cdef int* members = self.list_of(pivot)
+        cdef Node* node
+        cdef int member, i, bucket
+        cdef int64_t buckets = min(2 * <int64_t> pivot.length, self.n)
+        if pivot.length < 2:
+            return
+        for member in range(pivot.length):
+            i = members[member]
+            node = &self.nodes[i]
+            if node.weight == 0 or node.missed:
+                continue
+            bucket = bucket_of(node.previous, buckets)
+            if not self.merge_into_twin(i, self.by_hash[bucket]):
+                node.next = self.by_hash[bucket]
+                self.by_hash[bucket] = i
+        for bucket in range(buckets):
+            self.by_hash[bucket] = NONE
+
+    cdef inline bint merge_into_twin(self, int i, int candidate) noexcept nogil:
+        """Merge `i` into a twin in the hash bucket that starts at `candidate`, if there is one."""
+        cdef Node* node = &self.nodes[i]
+        cdef Node* other
+        while candidate != NONE:
+            other = &self.nodes[candidate]
+            if other.previous == node.previous and self.have_equal_lists(node, other):
+                other.weight += node.weight
+                other.degree = min(other.degree, node.degree)
+                self.twin[i], self.twin[candidate] = self.twin[candidate], self.twin[i]
+                discard(node)
+                return True
+            candidate = other.next
+        return False
+
+    cdef bint have_equal_lists(self, Node* node, Node* other) noexcept nogil:
+        cdef int at
+        if node.length != other.length:
+            return False
+        self.search += 1
+        for at in range(node.length):
+            self.seen[self.pool[node.start + at]] = self.search
+        for at in range(other.length):
+            if self.seen[self.pool[other.start + at]] != self.search:
+                return False
+        return True
+
+    cdef void requeue_variables(self, Node* pivot) noexcept nogil:
+        """Complete the degrees of the pivot's variables, and drop those that are gone."""
+        cdef int* members = self.list_of(pivot)
+        cdef Node* node
+        cdef int member, i
+        cdef int kept = 0
+        cdef int64_t degree
+        for member in range(pivot.length):
+            i = members[member]
+            node = &self.nodes[i]
+            if node.weight == 0:
+                continue
+            node.weight = -node.weight
+            degree = node.degree
+            if not node.missed:
+                degree += pivot.degree - node.weight
+            self.enqueue(i, min(degree, self.remaining - node.weight))
+            members[kept] = i
+            kept += 1
+        pivot.length = kept
+
+    cdef void refresh(self, Node* node) noexcept nogil:
+        """Replace the entries of a stale list by what they have become."""
+        cdef int* entries = self.list_of(node)
+        cdef int at, j
+        cdef int count = node.length
+        self.search += 1
+        node.length = 0
+        node.elements = 0
+        node.missed = 0
+        node.degree = self.n  # the old bound has lapsed
+        for at in range(count):
+            j = self.successor(entries[at])
+            if self.nodes[j].kind != GONE and self.meet(j):
+                self.append(node, j, self.nodes[j].kind == ELEMENT)
+
+    cdef inline int successor(self, int j) noexcept nogil:
+        """The live element that contains `j` if that was absorbed, and otherwise `j`."""
+        cdef int last = j
+        cdef Node* node
+        while self.nodes[last].kind == ABSORBED:
+            last = self.nodes[last].next
+        while j != last:
+            node = &self.nodes[j]
+            j = node.next
+            node.next = last
+        return last
+
+    cdef inline bint meet(self, int j) noexcept nogil:
+        """Whether the current search meets `j` for the first time."""
+        if self.seen[j] == self.search:
+            return False
+        self.seen[j] = self.search
+        return True
+
+    cdef inline int* list_of(self, Node* node) noexcept nogil:
+        return &self.pool[0] + node.start
+
+    cdef inline void append(self, Node* node, int j, bint is_element) noexcept nogil:
+        cdef int* entries = self.list_of(node)
+        entries[node.length] = j
+        if is_element:
+            entries[node.length] = entries[node.elements]
+            entries[node.elements] = j
+            node.elements += 1
+        node.length += 1
+
+    cdef inline void put_first(self, Node* node, int p) noexcept nogil:
+        """Add element `p`. There is room: the entry that led to the pivot has been pruned."""
+        cdef int* entries = self.list_of(node)
+        self.append(node, p, True)
+        entries[node.elements - 1] = entries[0]
+        entries[0] = p
+
+    cdef inline void enqueue(self, int i, int degree) noexcept nogil:
+        cdef Node* node = &self.nodes[i]
+        node.degree = degree
+        node.previous = NONE
+        node.next = self.by_degree[degree]
+        if node.next != NONE:
+            self.nodes[node.next].previous = i
+        self.by_degree[degree] = i
+        self.least_degree = min(self.least_degree, degree)
+
+    cdef inline void dequeue(self, Node* node) noexcept nogil:
+        if node.next != NONE:
+            self.nodes[node.next].previous = node.previous
+        if node.previous != NONE:
+            self.nodes[node.previous].next = node.next
+        else:
+            self.by_degree[node.degree] = node.next
+
+    cdef void compact(self) noexcept nogil:
+        """Close the gaps in the pool."""
+        cdef int* pool = &self.pool[0]
+        cdef Node* node
+        cdef int i, at
+        cdef int64_t source = 0
+        cdef int64_t end = self.used
+        # Each list's head is swapped for a negative tag that names its owner.
+        for i in range(self.n):
+            node = &self.nodes[i]
+            if node.length > 0:
+                at = pool[node.start]
+                pool[node.start] = ~i
+                node.start = at
+        self.used = 0
+        while source < end:
+            if pool[source] >= 0:
+                source += 1
+                continue
+            node = &self.nodes[~pool[source]]
+            pool[source] = node.start
+            node.start = self.used
+            for at in range(node.length):
+                pool[node.start + at] = pool[source + at]
+            source += node.length
+            self.used += node.length
+
+
+cdef inline bint can_wait(Node* node, Node* pivot) noexcept nogil:
+    """Whether a variable's list is so long, next to the pivot's, that it should stay stale."""
+    return (
+        node.length > LONG_LIST
+        and node.length // 4 > pivot.length
+        and node.length // SCAN_PER_VISIT > node.missed
+    )
+
+
+cdef inline int bucket_of(unsigned int checksum, int64_t buckets) noexcept nogil:
+    """Multiplicative hashing, which needs no division."""
+    return <unsigned int> (checksum * 2654435769U) * buckets >> 32
+
+
+cdef inline void absorb(Node* element, int p) noexcept nogil:
+    element.kind = ABSORBED
+    element.next = p
+    element.length = 0
+
+
+cdef inline void discard(Node* variable) noexcept nogil:
+    variable.kind = GONE
+    variable.weight = 0
+    variable.length = 0

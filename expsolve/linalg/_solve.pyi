@@ -1,0 +1,6 @@
+from expsolve.arrays import Floats
+from expsolve.linalg._storage import Storage
+
+class Substitution:
+    def __init__(self, storage: Storage) -> None: ...
+    def solve(self, rhs: Floats) -> None: ...

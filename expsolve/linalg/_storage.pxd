@@ -1,0 +1,39 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+
+cdef struct Supernode:
+    double* values  # height by width, column-major
+    const int* rows  # the height - width rows below its own columns
+    int first
+    int width
+    int height
+
+
+@cython.final
+cdef class Storage:
+    cdef object layout
+    cdef double[::1] memory
+    cdef int n, shorts, blocks, max_width, max_height
+    cdef const int* node_of
+    cdef const int* column_of
+    cdef const int* block_of
+    cdef const int* firsts
+    cdef const int* rows
+    cdef const int64_t* row_starts
+    cdef const int64_t* column_starts
+    cdef double* values
+    cdef double* pivots
+    cdef double* reciprocals
+
+    cdef int locate(self, int row, int column) noexcept nogil
+
+
+cdef inline Supernode supernode(Storage storage, int block) noexcept nogil:
+    cdef Supernode node
+    node.first = storage.firsts[block]
+    node.width = storage.firsts[block + 1] - node.first
+    node.height = node.width + storage.row_starts[block + 1] - storage.row_starts[block]
+    node.rows = storage.rows + storage.row_starts[block]
+    node.values = storage.values + storage.column_starts[node.first]
+    return node

@@ -1,0 +1,57 @@
+"""The numbers of L and D, with their `Layout` as pointers for the compiled kernels."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+
+@cython.final
+cdef class Storage:
+    """`values` holds L, followed by the `pivots` D and their `reciprocals`."""
+
+    def __init__(self, layout):
+        self.layout = layout  # owns what the pointers point to
+        self.n = len(layout.node_of)
+        self.shorts = layout.shorts
+        self.blocks = len(layout.firsts) - 1
+        self.max_width = layout.max_width
+        self.max_height = layout.max_height
+        self.node_of = indices_in(layout.node_of)
+        self.column_of = indices_in(layout.column_of)
+        self.block_of = indices_in(layout.block_of)
+        self.firsts = indices_in(layout.firsts)
+        self.rows = indices_in(layout.rows)
+        self.row_starts = offsets_in(layout.row_starts)
+        self.column_starts = offsets_in(layout.column_starts)
+        self.memory = np.zeros(self.column_starts[self.n] + 2 * <int64_t> self.n + 1)
+        self.values = &self.memory[0]
+        self.pivots = self.values + self.column_starts[self.n]
+        self.reciprocals = self.pivots + self.n
+
+    cdef int locate(self, int row, int column) noexcept nogil:
+        """How far from the start of its column an entry below the diagonal is stored."""
+        cdef int block = self.block_of[column]
+        cdef int first = self.firsts[block]
+        cdef int end = self.firsts[block + 1]
+        if row < end:
+            return row - first
+        cdef const int* rows = self.rows + self.row_starts[block]
+        cdef int last = self.row_starts[block + 1] - self.row_starts[block] - 1
+        # Rows are distinct, so these bounds meet at once where they are consecutive.
+        cdef int low = max(0, last - (rows[last] - row))
+        cdef int count = min(last, row - rows[0]) - low + 1
+        cdef int half
+        while count > 1:
+            half = count >> 1
+            low += half if rows[low + half] <= row else 0
+            count -= half
+        return low if block < self.shorts else low + end - first
+
+
+cdef const int* indices_in(const int[::1] array):
+    return &array[0] if array.shape[0] else NULL
+
+
+cdef const int64_t* offsets_in(const int64_t[::1] array):
+    return &array[0]

@@ -1,0 +1,31 @@
+cimport cython
+
+from expsolve.linalg._dense cimport Matrix, Pivoting
+from expsolve.linalg._storage cimport Storage, Supernode
+
+
+cdef struct Update:  # the rows of a finished supernode from the target's first column on
+    Matrix values
+    const int* rows
+    const double* pivots
+    int height
+    int width  # how many of the rows are columns of the target
+    int depth  # the finished supernode's number of columns
+
+
+@cython.final
+cdef class Supernodes:
+    cdef Storage storage
+    cdef int[::1] waiting, next_waiting, rows_done, position, places
+    cdef double[::1] sums, scaled, product, panel, panel_pivots
+    cdef int panel_depth
+
+    cdef void factor(self, Pivoting* rule) noexcept nogil
+    cdef void apply_updates(self, int block, Supernode* target) noexcept nogil
+    cdef void wait_for_next_target(self, int block, Supernode* node, int done) noexcept nogil
+    cdef void apply(self, Update* update, Supernode* target) noexcept nogil
+    cdef void subtract_product(self, Matrix target, Update* update, double keep) noexcept nogil
+    cdef void scatter_columns(self, Update* update, Matrix target) noexcept nogil
+    cdef void scatter_product(self, Update* update, Matrix target) noexcept nogil
+    cdef void gather(self, Update* update, Supernode* target) noexcept nogil
+    cdef void flush_panel(self, Supernode* target) noexcept nogil

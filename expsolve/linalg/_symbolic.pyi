@@ -1,0 +1,9 @@
+from expsolve.arrays import Indices
+
+def elimination_tree(
+    starts: Indices, neighbours: Indices, node_of: Indices, column_of: Indices
+) -> Indices: ...
+def postorder(parent: Indices) -> Indices: ...
+def column_counts(
+    starts: Indices, neighbours: Indices, node_of: Indices, column_of: Indices, parent: Indices
+) -> Indices: ...

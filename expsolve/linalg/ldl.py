@@ -1,0 +1,40 @@
+"""Sparse LDL' of a quasi-definite matrix, in a fixed order and with pivots of known sign."""
+
+import numpy as np
+
+from expsolve.arrays import Floats, Indices
+from expsolve.linalg._factor import Factorizer
+from expsolve.linalg._solve import Substitution
+from expsolve.linalg._storage import Storage
+from expsolve.linalg.layout import Layout
+from expsolve.linalg.symbolic import Analysis
+
+
+class LDL:
+    """Factors of matrices with the analysed pattern, whose pivots should have `signs` (+1 or -1).
+
+    All arguments are in the caller's order. An instance serves one thread at a time.
+    """
+
+    def __init__(self, analysis: Analysis, signs: Indices) -> None:
+        if signs.shape != analysis.permutation.shape or np.any(np.abs(signs) != 1):
+            raise ValueError("expected a sign, +1 or -1, for each node")
+        layout = Layout(analysis)
+        storage = Storage(layout)
+        upper = analysis.upper
+        signs = signs[layout.node_of].astype(np.int8)
+        self._factorizer = Factorizer(storage, upper.indptr, upper.indices, signs)
+        self._substitution = Substitution(storage)
+
+    def factor(self, values: Floats, shift: Floats, tiny: float, boost: float) -> int:
+        """Factor the matrix with these entries, plus `signs * shift` on the diagonal.
+
+        A pivot d is a sum of terms; let m be the sum of their magnitudes. If sign * d <= tiny * m,
+        it is replaced by sign * max(|d|, boost * m), or by the sign itself if that is zero.
+        Returns how many were replaced, or -1 if a pivot is not finite.
+        """
+        return self._factorizer.factor(values, shift, tiny, boost)
+
+    def solve(self, rhs: Floats) -> None:
+        """Overwrite `rhs`, C-contiguous and of shape (n,) or (k, n), with the solutions."""
+        self._substitution.solve(rhs[np.newaxis] if rhs.ndim == 1 else rhs)

@@ -1,0 +1,48 @@
+"""What an order of elimination costs, found without forming the factor's pattern."""
+
+import numpy as np
+
+from expsolve.arrays import Indices
+from expsolve.linalg._symbolic import column_counts, elimination_tree, postorder
+from expsolve.linalg.graph import Triangle, graph_of
+
+
+class Analysis:
+    """The elimination tree and column counts of L, for eliminating `permutation[0]` first.
+
+    Columns are renumbered in a postorder of the tree, which leaves the fill as it is:
+    column `j` is node `permutation[j]`, has `counts[j]` entries with its diagonal, and is a child
+    of `parent[j]`, or a root if that is -1. `nonzeros` sums the counts, `flops` their squares.
+    """
+
+    def __init__(self, upper: Triangle, permutation: Indices) -> None:
+        self.upper = upper
+        self.graph = graph_of(upper)
+        permutation = np.ascontiguousarray(permutation, np.int32)
+        if not _is_permutation(permutation, len(upper.indptr) - 1):
+            raise ValueError("the permutation must list each node once")
+
+        parent = elimination_tree(*self.graph, permutation, inverse(permutation))
+        renumbered = postorder(parent)
+        order = inverse(renumbered)
+        self.permutation = permutation[order]
+        self.parent = np.append(renumbered, np.int32(-1))[parent[order]]
+        self.counts = column_counts(
+            *self.graph, self.permutation, inverse(self.permutation), self.parent
+        )
+        self.nonzeros = int(self.counts.sum(dtype=np.int64))
+        self.flops = float(np.square(self.counts, dtype=float).sum())
+
+
+def inverse(permutation: Indices) -> Indices:
+    positions = np.empty(len(permutation), np.int32)
+    positions[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return positions
+
+
+def _is_permutation(nodes: Indices, n: int) -> bool:
+    if nodes.shape != (n,) or not np.all((nodes >= 0) & (nodes < n)):
+        return False
+    listed = np.zeros(n, bool)
+    listed[nodes] = True
+    return bool(listed.all())
