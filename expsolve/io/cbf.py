@@ -86,7 +86,7 @@ class _Reader:
     def _why_not_keyword(self, word: str) -> str:
         if word[0] in "0123456789+-.@" or word.upper() in CONE_NAMES:
             block, line = next(reversed(self.seen.items()))
-            surplus = f"{block} on line {line} has more entries than it declares"
+            surplus = f"{block} on line {line} has too many lines"
             return f"expected a keyword, found {quoted(word)}: {surplus}"
         return f"unknown keyword {quoted(word)}; the keywords are {', '.join(_BLOCKS)}, CHANGE"
 

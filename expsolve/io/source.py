@@ -46,7 +46,7 @@ class Source:
 
 
 def display_name(path: str | os.PathLike[str]) -> str:
-    return "stdin" if path == "-" else os.fsdecode(path)
+    return "stdin" if os.fspath(path) == "-" else os.fsdecode(path)
 
 
 def load(path: str | os.PathLike[str]) -> Source:
@@ -64,9 +64,9 @@ def load(path: str | os.PathLike[str]) -> Source:
 def _stored_bytes(path: str | os.PathLike[str], file: str) -> bytes:
     most = limits.largest_text()
     try:
-        if path == "-":
-            if sys.stdin is None:
-                raise InputError("standard input is closed", file)
+        if os.fspath(path) == "-":
+            if not hasattr(sys.stdin, "buffer"):
+                raise InputError("there is no standard input to read", file)
             data = _read_up_to(most, sys.stdin.buffer)
         elif "\0" in file:
             raise InputError("a file name cannot hold a zero byte", repr(file))
