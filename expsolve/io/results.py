@@ -13,6 +13,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..result import Primal, Result
+from ._digits import joined
 
 FORMAT_VERSION = 1
 _CHUNK = 1 << 14  # entries of a vector that are encoded at once
@@ -83,11 +84,8 @@ def _members(members: dict[str, Any], opening: str, separator: str, closing: str
 def _vector(vector: Floats) -> Iterator[str]:
     yield "["
     for start in range(0, len(vector), _CHUNK):
-        chunk = vector[start : start + _CHUNK]
-        entries = chunk.tolist()
-        for index in np.flatnonzero(~np.isfinite(chunk)):
-            entries[index] = None
-        yield (", " if start else "") + json.dumps(entries)[1:-1]
+        chunk = np.ascontiguousarray(vector[start : start + _CHUNK], dtype=float)
+        yield (", " if start else "") + joined(chunk)
     yield "]"
 
 

@@ -1,0 +1,3 @@
+from ..arrays import Floats
+
+def joined(values: Floats) -> str: ...
