@@ -38,6 +38,9 @@ def run() -> int:
     except InputError as error:
         tell(printable(str(error)))
         return Exit.BAD_INPUT
+    except OSError as error:
+        tell(f"expsolve: {printable(str(error))}")
+        return Exit.BAD_INPUT
     except MemoryError:
         tell("expsolve: out of memory")
         return Exit.NO_ANSWER
