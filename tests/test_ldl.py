@@ -34,12 +34,12 @@ PATTERNS = {
     "forest": lambda rng: scattered(rng, 300, 0.7),
     "scattered": lambda rng: scattered(rng, 900, 4),
     "grid": lambda rng: grid(25),
-    "small dense": lambda rng: np.ones((14, 14), bool),
+    "small dense": lambda rng: np.ones((18, 18), bool),
     "dense": lambda rng: np.ones((450, 450), bool),
     "full arrow": lambda rng: arrow(rng, 400, 1, 60, 1.0),
-    "wide arrow": lambda rng: arrow(rng, 150, 3, 230, 0.6),
-    "sparse arrow": lambda rng: arrow(rng, 300, 2, 220, 0.07),
-    "thick arrow": lambda rng: arrow(rng, 3, 200, 50, 0.7),
+    "wide arrow": lambda rng: arrow(rng, 100, 3, 300, 0.6),
+    "sparse arrow": lambda rng: arrow(rng, 300, 2, 220, 0.1),
+    "thick arrow": lambda rng: arrow(rng, 3, 280, 50, 0.7),
 }
 
 
@@ -138,6 +138,15 @@ def test_corrects_pivots_as_the_rule_says(name, scale):
     assert ldl.factor(scale * upper.data, np.zeros(n), tiny, boost) == corrected > 0
     actual = factored_matrix(ldl, n)[np.ix_(order, order)] / scale
     np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-7)
+
+
+def test_a_narrow_column_joins_a_supernode_that_is_then_cut():
+    pattern = np.ones((600, 600), bool)
+    pattern[0, 400:450] = pattern[400:450, 0] = False
+    matrix, signs = quasi_definite(np.random.default_rng(5), pattern)
+    ldl, values = in_natural_order(matrix, signs)
+    assert ldl.factor(values, np.zeros(600), 1e-13, 1e-7) == 0
+    np.testing.assert_allclose(factored_matrix(ldl, 600), matrix, rtol=0, atol=1e-8)
 
 
 def test_a_pivot_with_no_terms_becomes_its_sign():

@@ -47,6 +47,9 @@ cdef void scale_columns(
 cdef void subtract_trapezoid(
     Matrix target, Matrix left, Matrix right, int height, int width, int depth, double keep
 ) noexcept nogil
+cdef void add_gram(
+    Matrix target, double sign, Matrix source, int height, int width, int depth
+) noexcept nogil
 cdef void factor_trapezoid(
     Matrix block, int height, int width, int first, Pivoting* rule, double* sums, double* scratch
 ) noexcept nogil

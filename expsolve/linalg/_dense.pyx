@@ -1,7 +1,7 @@
 """Dense kernels on lower trapezoids. What lies above the diagonal is scratch space."""
 
 from libc.math cimport fabs
-from scipy.linalg.cython_blas cimport dgemm
+from scipy.linalg.cython_blas cimport dgemm, dsyrk
 
 cdef enum:
     FULL_SQUARE = 48  # up to this order a triangle is computed faster as a square
@@ -30,19 +30,48 @@ cdef void subtract_trapezoid(
     Matrix target, Matrix left, Matrix right, int height, int width, int depth, double keep
 ) noexcept nogil:
     """target = keep * target - left right' on and below the diagonal; `depth` is the inner size."""
-    cdef int half = width // 16 * 8
-    cdef double minus_one = -1
-    if width <= FULL_SQUARE or height > 8 * width:
-        dgemm(
-            "N", "T", &height, &width, &depth, &minus_one, left.values, &left.stride,
-            right.values, &right.stride, &keep, target.values, &target.stride,
-        )
+    if width <= FULL_SQUARE:
+        multiply_add(target, -1, left, right, height, width, depth, keep)
         return
-    subtract_trapezoid(target, left, right, height, half, depth, keep)
+    cdef int half = width // 16 * 8
+    subtract_trapezoid(target, left, right, width, half, depth, keep)
     subtract_trapezoid(
         corner(target, half, half), corner(left, half, 0), corner(right, half, 0),
-        height - half, width - half, depth, keep,
+        width - half, width - half, depth, keep,
     )
+    multiply_add(
+        corner(target, width, 0), -1, corner(left, width, 0), right,
+        height - width, width, depth, keep,
+    )
+
+
+cdef void add_gram(
+    Matrix target, double sign, Matrix source, int height, int width, int depth
+) noexcept nogil:
+    """target += sign * source source' on and below the diagonal of its `width` columns."""
+    cdef double one = 1
+    if depth == 0:
+        return
+    dsyrk(
+        "L", "N", &width, &depth, &sign, source.values, &source.stride,
+        &one, target.values, &target.stride,
+    )
+    multiply_add(
+        corner(target, width, 0), sign, corner(source, width, 0), source,
+        height - width, width, depth, 1,
+    )
+
+
+cdef inline void multiply_add(
+    Matrix target, double sign, Matrix left, Matrix right,
+    int height, int width, int depth, double keep,
+) noexcept nogil:
+    """target = keep * target + sign * left right'."""
+    if height > 0:
+        dgemm(
+            "N", "T", &height, &width, &depth, &sign, left.values, &left.stride,
+            right.values, &right.stride, &keep, target.values, &target.stride,
+        )
 
 
 cdef void factor_trapezoid(

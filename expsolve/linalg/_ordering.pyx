@@ -33,6 +33,7 @@ cdef struct Node:
     int degree  # variable: a bound on its external degree; element: the weight of its variables
     int next  # variable: in its degree or hash bucket; absorbed element: what absorbed it
     int previous  # in its degree bucket; while out of that, the hash of its list
+    int hidden  # a lower bound on its neighbours among the dense rows, added to its degree
     int missed  # updates skipped since the list was last rewritten
     Kind kind
 
@@ -106,7 +107,9 @@ cdef class QuotientGraph:
                 j = neighbours[at]
                 if first[i] and first[j]:
                     raise ValueError(f"nodes {i} and {j} are adjacent, so cannot both be first")
-                if not dense[j]:
+                if dense[j]:
+                    node.hidden += 1
+                else:
                     self.append(node, j, first[j])
             self.used += node.length
             node.degree = node.length
@@ -121,6 +124,7 @@ cdef class QuotientGraph:
         cdef int64_t degree = node.length - node.elements
         for at in range(node.elements):
             degree += self.nodes[entries[at]].degree - 1
+            node.hidden = max(node.hidden, self.nodes[entries[at]].hidden)
         return min(degree, self.remaining - 1)
 
     cdef void eliminate(self, int p) noexcept nogil:
@@ -199,7 +203,7 @@ cdef class QuotientGraph:
         cdef bint skipped = False
         for member in range(pivot.length):
             node = &self.nodes[members[member]]
-            if can_wait(node, pivot):
+            if can_wait(node):
                 node.missed += 1
                 skipped = True
                 continue
@@ -248,10 +252,11 @@ cdef class QuotientGraph:
         cdef int64_t outside
         for member in range(pivot.length):
             node = &self.nodes[members[member]]
+            node.hidden = max(node.hidden, pivot.hidden)
             if node.missed:
                 continue
             outside = self.prune(node, p)
-            if outside == 0:
+            if outside == 0 and node.hidden == pivot.hidden:
                 pivot.degree += node.weight
                 self.emit(members[member], -node.weight)
                 discard(node)
@@ -266,7 +271,7 @@ cdef class QuotientGraph:
         cdef int at, j
         cdef int kept = 0
         cdef int elements = node.elements
-        cdef unsigned int checksum = 0
+        cdef unsigned int checksum = node.hidden
         cdef int64_t outside = 0
         for at in range(elements):
             j = entries[at]
@@ -300,7 +305,7 @@ cdef class QuotientGraph:
         cdef int64_t buckets = min(2 * <int64_t> pivot.length, self.n)
         if pivot.length < 2:
             return
-        for member in range(pivot.length):
+        for member in range(pivot.length - 1, -1, -1):
             i = members[member]
             node = &self.nodes[i]
             if node.weight == 0 or node.missed:
@@ -329,7 +334,7 @@ cdef class QuotientGraph:
 
     cdef bint have_equal_lists(self, Node* node, Node* other) noexcept nogil:
         cdef int at
-        if node.length != other.length:
+        if node.length != other.length or node.hidden != other.hidden:
             return False
         self.search += 1
         for at in range(node.length):
@@ -352,9 +357,8 @@ cdef class QuotientGraph:
             if node.weight == 0:
                 continue
             node.weight = -node.weight
-            degree = node.degree
-            if not node.missed:
-                degree += pivot.degree - node.weight
+            degree = pivot.degree - node.weight
+            degree = max(degree, node.degree) if node.missed else degree + node.degree
             self.enqueue(i, min(degree, self.remaining - node.weight))
             members[kept] = i
             kept += 1
@@ -416,6 +420,7 @@ cdef class QuotientGraph:
     cdef inline void enqueue(self, int i, int degree) noexcept nogil:
         cdef Node* node = &self.nodes[i]
         node.degree = degree
+        degree += node.hidden
         node.previous = NONE
         node.next = self.by_degree[degree]
         if node.next != NONE:
@@ -429,7 +434,7 @@ cdef class QuotientGraph:
         if node.previous != NONE:
             self.nodes[node.previous].next = node.next
         else:
-            self.by_degree[node.degree] = node.next
+            self.by_degree[node.degree + node.hidden] = node.next
 
     cdef void compact(self) noexcept nogil:
         """Close the gaps in the pool."""
@@ -459,13 +464,9 @@ cdef class QuotientGraph:
             self.used += node.length
 
 
-cdef inline bint can_wait(Node* node, Node* pivot) noexcept nogil:
-    """Whether a variable's list is so long, next to the pivot's, that it should stay stale."""
-    return (
-        node.length > LONG_LIST
-        and node.length // 4 > pivot.length
-        and node.length // SCAN_PER_VISIT > node.missed
-    )
+cdef inline bint can_wait(Node* node) noexcept nogil:
+    """Whether a variable's list is long enough to stay stale for another visit."""
+    return node.length > LONG_LIST and node.length // SCAN_PER_VISIT > node.missed
 
 
 cdef inline int bucket_of(unsigned int checksum, int64_t buckets) noexcept nogil:

@@ -17,8 +17,8 @@ cdef struct Update:  # the rows of a finished supernode from the target's first 
 cdef class Supernodes:
     cdef Storage storage
     cdef int[::1] waiting, next_waiting, rows_done, position, places
-    cdef double[::1] sums, scaled, product, panel, panel_pivots
-    cdef int panel_depth
+    cdef double[::1] sums, scaled, product, panel
+    cdef int positives, negatives  # columns in the panel, from its left and from its right
 
     cdef void factor(self, Pivoting* rule) noexcept nogil
     cdef void apply_updates(self, int block, Supernode* target) noexcept nogil

@@ -5,10 +5,11 @@ updates in its list, in whichever of four ways is cheapest, and is then factored
 """
 
 cimport cython
+from libc.math cimport fabs, sqrt
 from libc.string cimport memset
 
 from expsolve.linalg._dense cimport (
-    Matrix, Pivoting, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
+    Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
 from expsolve.linalg._storage cimport Storage, Supernode, supernode
 
@@ -38,10 +39,9 @@ cdef class Supernodes:
         self.position = np.empty(storage.n, np.int32)  # of each row in the target
         self.places = np.empty(height, np.int32)  # of the update's rows in the target
         self.sums = np.empty(height)
-        self.scaled = np.empty(width * max(width, PANEL_DEPTH))
+        self.scaled = np.empty(width * width)
         self.product = np.empty(height * width)
         self.panel = np.empty(height * PANEL_DEPTH)
-        self.panel_pivots = np.empty(PANEL_DEPTH)
 
     cdef void factor(self, Pivoting* rule) noexcept nogil:
         """Finish L and D, once the short columns have made their updates."""
@@ -112,7 +112,7 @@ cdef class Supernodes:
         cdef double by_panel = update.depth * (
             trapezoid_size(target.height, target.width) + <double> target.height * COPY_COST
         )
-        if by_panel < min(by_columns, by_product) and update.depth <= PANEL_DEPTH:
+        if by_panel < min(by_columns, by_product):
             self.gather(update, target)
         elif by_columns < by_product:
             self.scatter_columns(update, values)
@@ -159,34 +159,40 @@ cdef class Supernodes:
                 column[places[i]] += source[i]
 
     cdef void gather(self, Update* update, Supernode* target) noexcept nogil:
-        """Spread the update's columns out to the target's rows, to share a product with others."""
+        """Spread L |D|^(1/2) out to the target's rows, to share a product with other updates."""
         cdef const int* places = &self.places[0]
         cdef Matrix panel = Matrix(&self.panel[0], target.height)
         cdef const double* source
         cdef double* column
+        cdef double root
         cdef Py_ssize_t i, k
         for k in range(update.depth):
-            if self.panel_depth == PANEL_DEPTH:
+            if self.positives + self.negatives == PANEL_DEPTH:
                 self.flush_panel(target)
+            if update.pivots[k] > 0:
+                column = entry(panel, 0, self.positives)
+                self.positives += 1
+            else:
+                self.negatives += 1
+                column = entry(panel, 0, PANEL_DEPTH - self.negatives)
             source = entry(update.values, 0, k)
-            column = entry(panel, 0, self.panel_depth)
-            memset(column, 0, target.height * sizeof(double))
-            for i in range(update.height):
-                column[places[i]] = source[i]
-            self.panel_pivots[self.panel_depth] = update.pivots[k]
-            self.panel_depth += 1
+            root = sqrt(fabs(update.pivots[k]))
+            if update.height == target.height:
+                for i in range(update.height):
+                    column[i] = root * source[i]
+            else:
+                memset(column, 0, target.height * sizeof(double))
+                for i in range(update.height):
+                    column[places[i]] = root * source[i]
 
     cdef void flush_panel(self, Supernode* target) noexcept nogil:
-        if self.panel_depth == 0:
-            return
-        cdef Update update
-        update.values = Matrix(&self.panel[0], target.height)
-        update.pivots = &self.panel_pivots[0]
-        update.height = target.height
-        update.width = target.width
-        update.depth = self.panel_depth
-        self.subtract_product(Matrix(target.values, target.height), &update, 1)
-        self.panel_depth = 0
+        cdef Matrix values = Matrix(target.values, target.height)
+        cdef Matrix positive = Matrix(&self.panel[0], target.height)
+        cdef Matrix negative = corner(positive, 0, PANEL_DEPTH - self.negatives)
+        add_gram(values, -1, positive, target.height, target.width, self.positives)
+        add_gram(values, 1, negative, target.height, target.width, self.negatives)
+        self.positives = 0
+        self.negatives = 0
 
 
 cdef inline double trapezoid_size(double height, double width) noexcept nogil:

@@ -13,9 +13,9 @@ from expsolve.linalg._layout import amalgamate, block_rows, short_subtrees
 from expsolve.linalg.symbolic import Analysis, inverse
 
 # A short column keeps a table of where its updates go, which grows as the square of its length.
-SHORT_COLUMN = 12
+SHORT_COLUMN = 16
 # Wider supernodes are cut up, so that little of the unused upper triangle is stored.
-MAX_WIDTH = 192
+MAX_WIDTH = 256
 
 
 class Layout:
