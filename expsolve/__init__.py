@@ -10,10 +10,9 @@ if TYPE_CHECKING:
     from .pipeline import solve
     from .problem import Problem
     from .result import Result
-    from .verification import verify
 
 __version__ = "0.1.0"
-__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve", "verify"]
+__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve"]
 
 # Each name is imported on first use, so that `expsolve --help` does not wait for NumPy.
 _HOMES = {
@@ -24,7 +23,6 @@ _HOMES = {
     "Result": "result",
     "read": "io",
     "solve": "pipeline",
-    "verify": "verification",
 }
 
 

@@ -96,6 +96,15 @@ class Cones:
         at = ranges(self.starts[:-1][chosen], sizes)
         return Cones(self.kinds[chosen], starts_of(sizes), self.members[at], self.weights[at])
 
+    def joined(self, other: "Cones", shift: int) -> "Cones":
+        """These cones and then the other's, whose members are numbered from `shift`."""
+        return Cones(
+            np.concatenate([self.kinds, other.kinds]),
+            np.concatenate([self.starts, self.starts[-1] + other.starts[1:]]),
+            np.concatenate([self.members, other.members + shift]),
+            np.concatenate([self.weights, other.weights]),
+        )
+
     def members_of_each(self, kind: Kind) -> list[Indices]:
         found = np.flatnonzero(self.kinds == kind)
         return [self.members[self.starts[k] : self.starts[k + 1]] for k in found]

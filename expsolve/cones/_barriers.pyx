@@ -1,0 +1,218 @@
+"""Barriers of degree 3 for the exponential and power cones.
+
+Each Hessian is given by a square root whose entries are free of cancellation, so that a point
+at distance d from the boundary loses eps / d, not the eps / d^2 of a Hessian formed outright.
+"""
+
+from libc.math cimport M_E, M_SQRT1_2, exp, expm1, fabs, log, log1p, sqrt
+
+from ._triple cimport Vector, dot, matrix, plus, times, vector
+
+
+cdef class Barrier:
+    """The barrier F of cone k, for all k of a family. Subclasses override every method."""
+
+    cdef bint contains(self, int k, Vector x) noexcept nogil:
+        """Whether x is interior."""
+        return False
+
+    cdef double value(self, int k, Vector x) noexcept nogil:
+        """F(x), for interior x."""
+        return 0
+
+    cdef bint expand(self, int k, Vector x, Local* local) noexcept nogil:
+        """Fill in the first two derivatives. False if x is not interior."""
+        return False
+
+    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
+        """F'''(x)[u, v]."""
+        return u
+
+    cdef bint conjugate(self, int k, Vector z, Vector* x, double* value) noexcept nogil:
+        """Solve -F'(x) = z, and give F(x) unless value is NULL. False if z is not interior."""
+        return False
+
+    cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
+        """A symmetric linear map of the dual cone onto the cone."""
+        return z
+
+
+cdef inline Vector third_of_log(
+    Vector x, Vector slope, double curvature, double alpha, Vector u, Vector v
+) noexcept nogil:
+    """The third derivative of -log psi, where slope = psi' / psi.
+
+    Both cones have psi'' / psi = -curvature e e' with e = (1 / x1, -1 / x2, 0), and the numerator
+    of the curvature is a multiple of x1^alpha x2^(1 - alpha).
+    """
+    cdef double over_a = 1 / x.a, over_b = 1 / x.b
+    cdef double ua = u.a * over_a, ub = u.b * over_b, va = v.a * over_a, vb = v.b * over_b
+    cdef double eu = ua - ub, ev = va - vb, su = dot(slope, u), sv = dot(slope, v)
+    cdef double mixed = su * ev + sv * eu
+    cdef Vector bend = vector(
+        (alpha * eu * ev - ua * ev - va * eu - mixed) * over_a,
+        ((1 - alpha) * eu * ev + ub * ev + vb * eu + mixed) * over_b,
+        0,
+    )
+    return plus(times(curvature, bend), -2 * su * sv - curvature * eu * ev, slope)
+
+
+cdef inline Vector third_of_heads(Vector x, double a, double b, Vector u, Vector v) noexcept nogil:
+    """The third derivative of -a log x1 - b log x2."""
+    return vector(
+        -2 * a * (u.a / x.a) * (v.a / x.a) / x.a, -2 * b * (u.b / x.b) * (v.b / x.b) / x.b, 0
+    )
+
+
+cdef inline double omega_excess(double delta) noexcept nogil:
+    """y with y + log(1 + y) = delta. 1 + y is Wright's omega(1 + delta), but y keeps its digits."""
+    cdef double y = delta * ((delta + 4) / (delta + 8))  # within 1 % for every delta
+    cdef double miss, w
+    for _ in range(2):  # Halley's method
+        w = 1 + y
+        miss = (delta - y - log1p(y)) / (w + 1)
+        y += miss * w / (1 - miss / (2 * (w + 1)))
+        if fabs(miss) < 1e-6 * y / w:
+            break
+    return y
+
+
+cdef class Exponential(Barrier):
+    """-log(x2 log(x1 / x2) - x3) - log x1 - log x2."""
+
+    cdef bint contains(self, int k, Vector x) noexcept nogil:
+        return x.a > 0 and x.b > 0 and x.b * log(x.a / x.b) > x.c
+
+    cdef double value(self, int k, Vector x) noexcept nogil:
+        return -log((x.b * log(x.a / x.b) - x.c) * x.a * x.b)
+
+    cdef bint expand(self, int k, Vector x, Local* local) noexcept nogil:
+        cdef double ratio = log(x.a / x.b), psi = x.b * ratio - x.c
+        if not (x.a > 0 and x.b > 0 and psi > 0):
+            return False
+        cdef Vector slope = times(1 / psi, vector(x.b / x.a, ratio - 1, -1))
+        cdef double stiff = sqrt(0.5 + x.b / psi), soft = 0.5 / stiff, half = M_SQRT1_2
+        local.point = x
+        local.height = x.b * ratio
+        local.shadow = plus(slope, 1, vector(1 / x.a, 1 / x.b, 0))
+        local.root = matrix(
+            vector(half / x.a, half / x.b, 0), vector(stiff / x.a, -stiff / x.b, 0), slope
+        )
+        local.inverse_root = matrix(
+            vector(half * x.a, soft * x.a, 0),
+            vector(half * x.b, -soft * x.b, 0),
+            vector(half * x.b * ratio, soft * x.b * (2 - ratio), -psi),
+        )
+        return True
+
+    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
+        cdef Vector x = local.point, slope = local.root.c
+        return plus(
+            third_of_log(x, slope, -x.b * slope.c, 0, u, v), 1, third_of_heads(x, 1, 1, u, v)
+        )
+
+    cdef bint conjugate(self, int k, Vector z, Vector* x, double* value) noexcept nogil:
+        cdef double psi = -1 / z.c, delta = z.b * psi + 1 + log(z.a * psi)
+        if not (z.a > 0 and z.c < 0 and delta > 0):
+            return False
+        cdef double y = omega_excess(delta)
+        x.a = (1 + 1 / y) / z.a
+        x.b = psi / y
+        x.c = x.b * (z.b * psi + 1 - y) - psi
+        if value != NULL:
+            value[0] = -log(psi * x.a * x.b)
+        return True
+
+    cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
+        return vector(M_E * z.a, -z.c, -z.b)
+
+
+cdef inline double mean(double a, double first, double second) noexcept nogil:
+    return second * exp(a * log(first / second))
+
+
+cdef inline double power_excess(double a, double delta) noexcept nogil:
+    """y with a log(1 + p y) + b log(1 + q y) - log(1 + y) / 2 = delta.
+
+    The left side is concave in w = log(1 + y), with slope 1 at 0, so Newton's method in w
+    climbs to the root from w = delta.
+    """
+    cdef double b = 1 - a, p = (1 + a) / (2 * a), q = (1 + b) / (2 * b)
+    cdef double w = delta, y = expm1(w), change
+    for _ in range(50):
+        change = (delta + w / 2 - a * log1p(p * y) - b * log1p(q * y)) / (
+            (1 + y) * (a * p / (1 + p * y) + b * q / (1 + q * y)) - 0.5
+        )
+        w += change
+        if fabs(change) <= 1e-8 * w:
+            return y + change * (1 + y) * (1 + change / 2)
+        y = expm1(w)
+    return y
+
+
+cdef class Power(Barrier):
+    """-log(phi^2 - x3^2) - b log x1 - a log x2, with phi = x1^a x2^b and b = 1 - a (Chares)."""
+
+    cdef const double[::1] exponents
+
+    def __init__(self, exponents):
+        self.exponents = exponents
+
+    cdef bint contains(self, int k, Vector x) noexcept nogil:
+        return x.a > 0 and x.b > 0 and mean(self.exponents[k], x.a, x.b) > fabs(x.c)
+
+    cdef double value(self, int k, Vector x) noexcept nogil:
+        cdef double a = self.exponents[k], phi = mean(a, x.a, x.b)
+        return -log((1 - x.c / phi) * (phi + x.c) * x.a * x.b)
+
+    cdef bint expand(self, int k, Vector x, Local* local) noexcept nogil:
+        cdef double a = self.exponents[k], b = 1 - a, phi = mean(a, x.a, x.b)
+        if not (x.a > 0 and x.b > 0 and phi > fabs(x.c)):
+            return False
+        cdef double t = x.c / phi, rho = phi / (phi - x.c) * phi / (phi + x.c)
+        # In m = a h1 / x1 + b h2 / x2 and e = h1 / x1 - h2 / x2, the Hessian's form in h is
+        # (mm m + me e)^2 + (ee e)^2 + last^2 (h3 - tilt m)^2.
+        cdef double mm = sqrt(1 + 2 / (1 + t * t)), me = (b - a) / mm
+        cdef double ee = sqrt(1 + (2 * rho - 3) * a * b - me * me)
+        cdef double last = sqrt(2 * (1 + t * t)) * rho / phi, tilt = 2 * x.c / (1 + t * t)
+        cdef Vector m = vector(a / x.a, b / x.b, 0), e = vector(1 / x.a, -1 / x.b, 0)
+        cdef Vector back_m = vector(1 / mm, -me / (mm * ee), 0), back_e = vector(0, 1 / ee, 0)
+        local.point = x
+        local.height = phi
+        local.shadow = vector((2 * a * rho + b) / x.a, (2 * b * rho + a) / x.b, -2 * t * rho / phi)
+        local.root = matrix(
+            plus(times(mm, m), me, e), times(ee, e), plus(vector(0, 0, last), -last * tilt, m)
+        )
+        local.inverse_root = matrix(
+            times(x.a, plus(back_m, b, back_e)),
+            times(x.b, plus(back_m, -a, back_e)),
+            plus(vector(0, 0, 1 / last), tilt, back_m),
+        )
+        return True
+
+    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
+        cdef Vector x = local.point, slope
+        cdef double a = self.exponents[k], b = 1 - a, phi = local.height, over_psi
+        cdef Vector total = third_of_heads(x, b, a, u, v)
+        cdef int side
+        for side in range(-1, 2, 2):
+            over_psi = 1 / (phi + side * x.c)
+            slope = times(over_psi, vector(a * phi / x.a, b * phi / x.b, side))
+            total = plus(total, 1, third_of_log(x, slope, a * b * phi * over_psi, a, u, v))
+        return total
+
+    cdef bint conjugate(self, int k, Vector z, Vector* x, double* value) noexcept nogil:
+        cdef double a = self.exponents[k], b = 1 - a, ratio = mean(a, z.a / a, z.b / b) / fabs(z.c)
+        if not (z.a > 0 and z.b > 0 and ratio > 1):
+            return False
+        cdef double rho = 1 + 1 / power_excess(a, log(ratio)) if ratio < 1e20 else 1
+        x.a = (2 * a * rho + b) / z.a
+        x.b = (2 * b * rho + a) / z.b
+        cdef double phi = mean(a, x.a, x.b)
+        x.c = -z.c * phi * phi / (2 * rho)
+        if value != NULL:
+            value[0] = -log(phi / rho * x.a * x.b)
+        return True
+
+    cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
+        return vector(z.a / self.exponents[k], z.b / (1 - self.exponents[k]), z.c)

@@ -1,0 +1,253 @@
+"""Scalings, correctors and step lengths for three-dimensional cones, given their barrier.
+
+`PrimalDual` works with the barrier F(s) and its conjugate. `Dual` works with the explicit dual
+barrier F(B z), where B maps the dual cone onto the cone: Akle Serrano's second pair.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, sqrt
+
+from ._barriers cimport Barrier, Local
+from ._clip cimport towards_band
+from ._triple cimport (
+    Matrix, Vector, apply, apply_transposed, cross, dot, load, matrix, plus, product, scaled, store,
+    times, transposed, vector,
+)
+
+
+cdef inline Matrix secant_factor(Vector s, Vector z, Vector shadow) noexcept nogil:
+    """A factor of the identity after Myklebust's rank-four update (2.11).
+
+    The coordinates make mu F''(s) the identity and mu = 1, so that s is also the shadow of s.
+    The updated matrix maps z to s and s to shadow.
+    """
+    cdef double sz = dot(s, z), ss = dot(s, s)
+    cdef Vector delta_z = plus(z, -sz / ss, s)
+    cdef Vector delta_s = plus(times(dot(shadow, z) / sz, s), -1, shadow)
+    cdef double curvature = dot(delta_s, delta_z), zz
+    cdef Vector normal, change
+    if curvature > 1e-10:
+        normal = cross(s, delta_s)
+        return transposed(matrix(
+            times(1 / sqrt(sz), s),
+            times(1 / sqrt(curvature), delta_s),
+            times(sqrt(dot(normal, normal)) / (sz * curvature), cross(z, delta_z)),
+        ))
+    # On the central path the second update is 0 / 0, and not needed.
+    zz = dot(z, z)
+    change = plus(times(1 / sqrt(zz * sz), s), -1 / zz, z)
+    return matrix(
+        plus(vector(1, 0, 0), change.a, z),
+        plus(vector(0, 1, 0), change.b, z),
+        plus(vector(0, 0, 1), change.c, z),
+    )
+
+
+cdef inline Vector hessian_solve(const Local* local, Vector v) noexcept nogil:
+    return apply(local.inverse_root, apply_transposed(local.inverse_root, v))
+
+
+cdef class Kernel:
+    """The sweeps. Subclasses say what happens to one cone."""
+
+    cdef Barrier cone
+    cdef int count
+    cdef object owners
+    cdef Local* locals
+    cdef Matrix* factors
+    cdef Vector* shadows
+
+    def __init__(self, Barrier cone, double[::1] factors):
+        self.cone, self.count = cone, factors.shape[0] // 9
+        cdef double[::1] expansions = np.zeros(self.count * sizeof(Local) // sizeof(double))
+        cdef double[::1] shadows = np.zeros(3 * self.count)
+        self.owners = factors, expansions, shadows
+        self.locals, self.factors = <Local*>&expansions[0], <Matrix*>&factors[0]
+        self.shadows = <Vector*>&shadows[0]
+
+    cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
+        return False
+
+    cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
+        return ds
+
+    cdef double barrier_one(self, int k, Vector s, Vector z) noexcept nogil:
+        return INFINITY
+
+    cdef inline Vector scaling_times(self, int k, Vector v) noexcept nogil:
+        return apply(self.factors[k], apply_transposed(self.factors[k], v))
+
+    def scale(
+        self,
+        const double[::1] s,
+        const double[::1] z,
+        double mu,
+        double[::1] shadow,
+        double[::1] image,
+    ):
+        cdef int k
+        cdef bint inside = True
+        with nogil:
+            for k in range(self.count):
+                inside &= self.scale_one(k, load(&s[3 * k]), load(&z[3 * k]), mu)
+                store(self.shadows[k], &shadow[3 * k])
+                store(self.scaling_times(k, load(&z[3 * k])), &image[3 * k])
+        return inside
+
+    cdef inline bint holds(self, int k, Vector s, Vector z) noexcept nogil:
+        return self.cone.contains(k, s) and self.cone.contains(k, self.cone.from_dual(k, z))
+
+    def longest_step(
+        self,
+        const double[::1] s,
+        const double[::1] z,
+        const double[::1] ds,
+        const double[::1] dz,
+        double limit,
+    ):
+        cdef int k
+        with nogil:
+            for k in range(self.count):
+                limit = self.shorten(k, load(&s[3 * k]), load(&ds[3 * k]), limit)
+                limit = self.shorten(
+                    k,
+                    self.cone.from_dual(k, load(&z[3 * k])),
+                    self.cone.from_dual(k, load(&dz[3 * k])),
+                    limit,
+                )
+        return limit
+
+    cdef inline double shorten(self, int k, Vector x, Vector dx, double step) noexcept nogil:
+        """Bisection, which few cones need: only those that beat every cone before them."""
+        cdef double inside = 0, middle
+        if self.cone.contains(k, plus(x, step, dx)):
+            return step
+        for _ in range(100):
+            middle = (inside + step) / 2
+            if self.cone.contains(k, plus(x, middle, dx)):
+                inside = middle
+            else:
+                step = middle
+            if step - inside <= 1e-5 * step:
+                break
+        return inside
+
+    def second_order(self, const double[::1] ds, const double[::1] dz, double[::1] out):
+        cdef int k
+        with nogil:
+            for k in range(self.count):
+                store(self.second_order_one(k, load(&ds[3 * k]), load(&dz[3 * k])), &out[3 * k])
+
+    def recentre(
+        self,
+        const double[::1] s,
+        const double[::1] z,
+        const double[::1] ds,
+        const double[::1] dz,
+        double step,
+        double low,
+        double high,
+        double[::1] out,
+    ):
+        """Gondzio's corrector, with `s + H dz + second order` standing in for the product s z.
+
+        A cone that would be left, or whose product is too small, is aimed at the central path.
+        Where the product is too large, only its size is corrected.
+        """
+        cdef int k
+        cdef Vector move, dual_move, trial, dual_trial, change
+        cdef double mu
+        with nogil:
+            for k in range(self.count):
+                move, dual_move = times(step, load(&ds[3 * k])), times(step, load(&dz[3 * k]))
+                trial = plus(load(&s[3 * k]), 1, move)
+                dual_trial = plus(load(&z[3 * k]), 1, dual_move)
+                mu = dot(trial, dual_trial) / 3
+                change = times(towards_band(mu, low, high), self.shadows[k])
+                if mu < low or not self.holds(k, trial, dual_trial):
+                    change = plus(plus(change, mu, self.shadows[k]), -1, trial)
+                    change = plus(change, -1, self.scaling_times(k, dual_move))
+                    change = plus(change, -1, self.second_order_one(k, move, dual_move))
+                store(change, &out[3 * k])
+
+    def barrier(self, const double[::1] s, const double[::1] z):
+        cdef int k
+        cdef double total = 0
+        with nogil:
+            for k in range(self.count):
+                total += self.barrier_one(k, load(&s[3 * k]), load(&z[3 * k]))
+        return total
+
+
+cdef class PrimalDual(Kernel):
+    """H maps z to s, and the shadow of s to the shadow of z."""
+
+    cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
+        cdef Local* local = &self.locals[k]
+        cdef Vector* shadow = &self.shadows[k]
+        if not (self.cone.expand(k, s, local) and self.cone.conjugate(k, z, shadow, NULL)):
+            return False
+        cdef Vector local_s = apply_transposed(local.inverse_root, local.shadow)
+        cdef Vector local_z = apply_transposed(local.inverse_root, z)
+        mu = dot(local_s, local_z) / 3
+        cdef Matrix update = secant_factor(
+            local_s, times(1 / mu, local_z), times(mu, apply(local.root, shadow[0]))
+        )
+        self.factors[k] = scaled(1 / sqrt(mu), product(local.inverse_root, update))
+        return mu > 0
+
+    cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
+        """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H."""
+        cdef const Local* local = &self.locals[k]
+        cdef Vector third = self.cone.third(k, local, ds, hessian_solve(local, dz))
+        return self.scaling_times(k, times(-0.5, third))
+
+    cdef double barrier_one(self, int k, Vector s, Vector z) noexcept nogil:
+        cdef Vector shadow
+        cdef double value
+        if self.cone.contains(k, s) and self.cone.conjugate(k, z, &shadow, &value):
+            return self.cone.value(k, s) - value
+        return INFINITY
+
+
+cdef class Dual(Kernel):
+    """H = mu F*''(z), with F*(z) = F(B z)."""
+
+    cdef Matrix map_of(self, int k) noexcept nogil:
+        return matrix(
+            self.cone.from_dual(k, vector(1, 0, 0)),
+            self.cone.from_dual(k, vector(0, 1, 0)),
+            self.cone.from_dual(k, vector(0, 0, 1)),
+        )
+
+    cdef Vector to_dual(self, int k, Vector s) noexcept nogil:
+        """B^-1 s, by Cramer's rule."""
+        cdef Matrix B = self.map_of(k)
+        cdef Matrix adjugate = matrix(cross(B.b, B.c), cross(B.c, B.a), cross(B.a, B.b))
+        return times(1 / dot(B.a, adjugate.a), apply(adjugate, s))
+
+    cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
+        cdef Local* local = &self.locals[k]
+        if not (self.cone.contains(k, s) and self.cone.expand(k, self.cone.from_dual(k, z), local)):
+            return False
+        self.shadows[k] = self.cone.from_dual(k, local.shadow)
+        self.factors[k] = scaled(sqrt(mu), product(self.map_of(k), transposed(local.root)))
+        return True
+
+    cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
+        """-F*'''(z)[dz, F*''(z)^-1 ds] / 2."""
+        cdef const Local* local = &self.locals[k]
+        cdef Vector third = self.cone.third(
+            k, local, self.cone.from_dual(k, dz), hessian_solve(local, self.to_dual(k, ds))
+        )
+        return self.cone.from_dual(k, times(-0.5, third))
+
+    cdef double barrier_one(self, int k, Vector s, Vector z) noexcept nogil:
+        cdef Vector shadow, mapped = self.cone.from_dual(k, z)
+        cdef double value
+        if self.cone.contains(k, mapped) and self.cone.conjugate(
+            k, self.to_dual(k, s), &shadow, &value
+        ):
+            return self.cone.value(k, mapped) - value
+        return INFINITY

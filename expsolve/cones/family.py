@@ -1,0 +1,79 @@
+"""What the solver needs of a cone.
+
+With barriers F and F* for a cone and its dual, the central path is `s = mu * shadow`, where
+`shadow = -F*'(z)`. Given a positive definite scaling H, every direction satisfies
+
+    ds + H dz = -s + sigma * mu * shadow - second_order(predicted ds, predicted dz).
+
+In the nonnegative orthant, `H = s / z`, `shadow = 1 / z` and `second_order = ds * dz / z`.
+"""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+
+
+class Band(NamedTuple):
+    """The complementarity products that a centrality corrector accepts, at a trial step."""
+
+    step: float
+    low: float
+    high: float
+
+
+class LowRank(NamedTuple):
+    """A middle factor for large cones: `H = W (I + u u' - v v') W'` on each one's rows."""
+
+    firsts: Indices
+    sizes: Indices
+    u: Floats
+    v: Floats
+
+
+class Family(ABC):
+    """The cones of one kind, on consecutive rows.
+
+    `H = W W'` is never formed, since near the boundary its small eigenvalues would be lost. W is
+    block diagonal: `blocks` has the orders, and `factors` the blocks, row after row.
+    """
+
+    low_rank: LowRank | None = None
+    primal_dual = True  # whether H z = s
+
+    def __init__(self, size: int, degree: int, blocks: Indices) -> None:
+        self.size = size
+        self.degree = degree  # the barrier parameter, nu
+        self.blocks = blocks
+        self.factors: Floats = np.zeros(int((blocks * blocks).sum()))
+
+    @abstractmethod
+    def centre(self) -> Floats:
+        """The point that is its own shadow."""
+
+    @abstractmethod
+    def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
+        """Compute H, and write the shadow and `image = H z`. False if a point is not interior.
+
+        `second_order` and `recentre` refer to the last point that was scaled.
+        """
+
+    @abstractmethod
+    def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
+        """The largest step up to `limit` that keeps s in the cone and z in its dual."""
+
+    @abstractmethod
+    def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
+        """Write the term of the central path's equation that linearizing leaves out."""
+
+    @abstractmethod
+    def recentre(
+        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
+    ) -> None:
+        """Write the change in `ds + H dz` that moves outlying products back into the band."""
+
+    @abstractmethod
+    def barrier(self, s: Floats, z: Floats) -> float:
+        """`F(s) + F*(z) + nu`: on the central path `-nu log mu`, outside the cones infinite."""

@@ -1,0 +1,54 @@
+"""Exponential and three-dimensional power cones."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..domain import Cones
+from . import _barriers, _nonsymmetric
+from .family import Band, Family
+
+SCALINGS = {"primal-dual": _nonsymmetric.PrimalDual, "dual": _nonsymmetric.Dual}
+
+
+class Nonsymmetric(Family):
+    def __init__(self, barrier: _barriers.Barrier, centres: Floats, scaling: str) -> None:
+        super().__init__(centres.size, degree=centres.size, blocks=np.full(len(centres), 3))
+        self.primal_dual = scaling != "dual"
+        self._centres = centres
+        self._kernel = SCALINGS[scaling](barrier, self.factors)
+
+    def centre(self) -> Floats:
+        return self._centres.ravel()
+
+    def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
+        return self._kernel.scale(s, z, mu, shadow, image)
+
+    def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
+        return self._kernel.longest_step(s, z, ds, dz, limit)
+
+    def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
+        self._kernel.second_order(ds, dz, out)
+
+    def recentre(
+        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
+    ) -> None:
+        self._kernel.recentre(s, z, ds, dz, *band, out)
+
+    def barrier(self, s: Floats, z: Floats) -> float:
+        return self._kernel.barrier(s, z)
+
+
+def exponential(cones: Cones, scaling: str) -> Nonsymmetric:
+    # The solutions of x = -F'(x) for the dual and for the primal barrier.
+    if scaling == "dual":
+        centre = (1.258967886464460, 0.556409618604338, -1.051383943750229)
+    else:
+        centre = (1.290927709856958, 0.805102001584795, -0.827838399065679)
+    return Nonsymmetric(_barriers.Exponential(), np.broadcast_to(centre, (len(cones), 3)), scaling)
+
+
+def power(cones: Cones, scaling: str) -> Nonsymmetric:
+    first, second = cones.weights[0::3], cones.weights[1::3]
+    a = first / (first + second)
+    centres = np.column_stack([np.sqrt(1 + a), np.sqrt(2 - a), np.zeros_like(a)])
+    return Nonsymmetric(_barriers.Power(a), centres, scaling)

@@ -1,0 +1,36 @@
+"""The nonnegative orthant, with the barrier `-sum log s`."""
+
+import numpy as np
+
+from ..arrays import Floats
+from . import _orthant
+from .family import Band, Family
+
+
+class Orthant(Family):
+    def __init__(self, size: int) -> None:
+        super().__init__(size, degree=size, blocks=np.ones(size, np.int32))
+        self._shadow = np.ones(size)
+
+    def centre(self) -> Floats:
+        return np.ones(self.size)
+
+    def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
+        image[:] = s
+        self._shadow = shadow
+        return _orthant.scale(s, z, self.factors, shadow)
+
+    def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
+        return _orthant.longest_step(z, dz, _orthant.longest_step(s, ds, limit))
+
+    def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
+        np.multiply(ds, dz, out=out)
+        out *= self._shadow
+
+    def recentre(
+        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
+    ) -> None:
+        _orthant.recentre(s, z, ds, dz, *band, out)
+
+    def barrier(self, s: Floats, z: Floats) -> float:
+        return -float(np.log(s * z).sum()) if s.min() > 0 and z.min() > 0 else np.inf

@@ -1,0 +1,52 @@
+"""Second-order cones, plain and rotated."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..domain import Cones, Kind
+from ._second_order import Kernel
+from .family import Band, Family, LowRank
+
+LARGEST_DENSE = 6  # beyond this size, a diagonal and two vectors are cheaper than a dense block
+
+
+class SecondOrder(Family):
+    def __init__(self, cones: Cones) -> None:
+        sizes, self._heads = cones.sizes, cones.starts[:-1]
+        large = sizes > LARGEST_DENSE
+        blocks = np.repeat(np.where(large, 1, sizes), np.where(large, sizes, 1))
+        super().__init__(len(cones.members), degree=len(cones), blocks=blocks)
+        self._rotated = cones.kinds == Kind.ROTATED
+        self._kernel = Kernel(
+            cones.starts.astype(np.int32), self._rotated.view(np.uint8), LARGEST_DENSE
+        )
+        self._u, self._v = np.zeros((2, sizes[large].sum()))
+        if large.any():
+            self.low_rank = LowRank(self._heads[large], sizes[large], self._u, self._v)
+
+    def centre(self) -> Floats:
+        centre = np.zeros(self.size)
+        centre[self._heads] = 1
+        rotated = self._heads[self._rotated]
+        centre[rotated] = centre[rotated + 1] = 0.5**0.5
+        return centre
+
+    def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
+        image[:] = s
+        inside = self._kernel.scale(s, z, shadow)
+        self._kernel.write_factors(self.factors, self._u, self._v)
+        return inside
+
+    def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
+        return self._kernel.longest_step(z, dz, self._kernel.longest_step(s, ds, limit))
+
+    def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
+        self._kernel.second_order(ds, dz, out)
+
+    def recentre(
+        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
+    ) -> None:
+        self._kernel.recentre(ds, dz, *band, out)
+
+    def barrier(self, s: Floats, z: Floats) -> float:
+        return self._kernel.barrier(s) + self._kernel.barrier(z)

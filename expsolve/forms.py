@@ -1,0 +1,46 @@
+"""The plain data that passes between presolve, the solver and the check of an answer."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import scipy.sparse as sp
+
+from .arrays import Floats
+from .domain import Cones
+
+
+@dataclass(frozen=True, eq=False)
+class StandardForm:
+    """Minimize `x'Px / 2 + c'x + offset` subject to `G x + s = h`, with s in a product of cones.
+
+    The rows are equalities, then inequalities, then the members of `cones`, sorted by kind.
+    The dual constraints are `P x + G'z + c = 0`, with z in the dual cones.
+    """
+
+    P: sp.csr_array | None
+    c: Floats
+    G: sp.csr_array
+    h: Floats
+    offset: float
+    equalities: int
+    inequalities: int
+    cones: Cones
+
+
+class Units(NamedTuple):
+    """What a residual of 1 in each scaled row and column, and an objective of 1, were unscaled."""
+
+    rows: Floats
+    columns: Floats
+    objective: float
+
+
+class Vectors(NamedTuple):
+    """An answer to a `Problem`, with one entry per variable or row, semidefinite ones included."""
+
+    x: Floats
+    y: Floats
+    s: Floats
+
+    def over(self, divisor: float) -> "Vectors":
+        return Vectors(self.x / divisor, self.y / divisor, self.s / divisor)

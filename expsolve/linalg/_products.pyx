@@ -1,0 +1,114 @@
+"""Products of vectors and sparse matrices, into arrays that the caller owns.
+
+They run on one thread and in a fixed order, so NumPy's BLAS never competes with SciPy's.
+"""
+
+import numpy as np
+
+from libc.math cimport fabs
+
+
+def dot(const double[::1] x, const double[::1] y):
+    cdef Py_ssize_t i, n = x.shape[0]
+    cdef double a = 0, b = 0, c = 0, d = 0  # four sums keep the adder's pipeline full
+    with nogil:
+        for i in range(0, n - n % 4, 4):
+            a += x[i] * y[i]
+            b += x[i + 1] * y[i + 1]
+            c += x[i + 2] * y[i + 2]
+            d += x[i + 3] * y[i + 3]
+        for i in range(n - n % 4, n):
+            a += x[i] * y[i]
+    return (a + b) + (c + d)
+
+
+def largest_product(const double[::1] x, const double[::1] y):
+    """max |x * y|."""
+    cdef Py_ssize_t i
+    cdef double found = 0
+    with nogil:
+        for i in range(x.shape[0]):
+            found = max(found, fabs(x[i] * y[i]))
+    return found
+
+
+def combine(double a, const double[::1] x, double b, const double[::1] y, double[::1] out):
+    """out = a x + b y. out may be x or y."""
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(x.shape[0]):
+            out[i] = a * x[i] + b * y[i]
+
+
+cdef class Sparse:
+    """A matrix by rows, whose pattern is fixed and whose `data` may be changed in place."""
+
+    def __init__(self, indptr, indices, data, int columns):
+        self.indptr = np.ascontiguousarray(indptr, np.int32)
+        self.indices = np.ascontiguousarray(indices, np.int32)
+        self.data = data
+        self.starts, self.at, self.values = self.indptr, self.indices, data
+        self.rows, self.columns = len(indptr) - 1, columns
+
+    @staticmethod
+    def of(matrix):
+        """A view of a SciPy matrix by rows."""
+        return Sparse(matrix.indptr, matrix.indices, matrix.data, matrix.shape[1])
+
+    def add_product(self, double weight, const double[::1] x, double[::1] out):
+        """out += weight * M x"""
+        cdef int i, p
+        cdef double total
+        with nogil:
+            for i in range(self.rows):
+                total = 0
+                for p in range(self.starts[i], self.starts[i + 1]):
+                    total += self.values[p] * x[self.at[p]]
+                out[i] += weight * total
+
+    def add_transposed_product(self, double weight, const double[::1] x, double[::1] out):
+        """out += weight * M' x"""
+        cdef int i, p
+        cdef double entry
+        with nogil:
+            for i in range(self.rows):
+                entry = weight * x[i]
+                for p in range(self.starts[i], self.starts[i + 1]):
+                    out[self.at[p]] += self.values[p] * entry
+
+    def assign_product(
+        self, const int[::1] rows, Sparse left, Sparse middle, Sparse right, double[::1] zeros
+    ):
+        """Become `left[rows] @ middle @ right`. zeros is scratch, one per column, left as found."""
+        cdef int k, i, j, p, q, r
+        cdef double entry
+        with nogil:
+            for k in range(self.rows):
+                for p in range(left.starts[rows[k]], left.starts[rows[k] + 1]):
+                    i = left.at[p]
+                    for q in range(middle.starts[i], middle.starts[i + 1]):
+                        j = middle.at[q]
+                        entry = left.values[p] * middle.values[q]
+                        for r in range(right.starts[j], right.starts[j + 1]):
+                            zeros[right.at[r]] += entry * right.values[r]
+                for p in range(self.starts[k], self.starts[k + 1]):
+                    self.values[p] = zeros[self.at[p]]
+                    zeros[self.at[p]] = 0
+
+    def locate(self, const int[::1] rows, const int[::1] columns):
+        """Where these entries are in `data`. The pattern must be sorted, and hold them."""
+        cdef Py_ssize_t k
+        cdef int low, high, middle
+        places = np.empty(rows.shape[0], np.intp)
+        cdef Py_ssize_t[::1] found = places
+        with nogil:
+            for k in range(rows.shape[0]):
+                low, high = self.starts[rows[k]], self.starts[rows[k] + 1] - 1
+                while low < high:
+                    middle = low + (high - low) // 2
+                    if self.at[middle] < columns[k]:
+                        low = middle + 1
+                    else:
+                        high = middle
+                found[k] = low
+        return places

@@ -1,0 +1,125 @@
+"""A whole solve: presolve, iterate, check, and report."""
+
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from .presolve.chain import Presolved
+from .problem import Problem
+from .referee import Referee
+from .result import Dual, Iteration, Primal, Result, Seconds, Status, Stop
+from .settings import Settings
+from .solver.driver import Driver
+from .solver.step import Step
+from .solver.stopping import Progress
+
+Callback = Callable[[Iteration], object]
+
+
+def solve(problem: Problem, *, callback: Callback | None = None, **settings: Any) -> Result:
+    """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
+
+    `callback` receives each line of the iteration log. On Ctrl-C during the iterations, the best
+    point so far is returned, with `stop` set to `interrupted`.
+    """
+    chosen = Settings.from_mapping(settings)
+    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
+    with _limit_threads(chosen.threads), np.errstate(all="ignore"):
+        run = _Run(problem, chosen, callback)
+        try:
+            stop = run.iterate()
+        except KeyboardInterrupt:
+            stop = Stop.INTERRUPTED
+        return run.result(stop)
+
+
+def _limit_threads(threads: int | None) -> AbstractContextManager[object]:
+    if threads is None:
+        return nullcontext()
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(threads, user_api="blas")
+
+
+class _Run:
+    def __init__(self, problem: Problem, settings: Settings, callback: Callback | None) -> None:
+        self._began = time.perf_counter()
+        self._problem, self._callback = problem, callback
+        presolved = Presolved(problem, settings)
+        settings = replace(settings, equilibrate=presolved.equilibrate)
+        self._driver = Driver(presolved.form, presolved.units, settings)
+        self._referee = Referee(problem, presolved, settings.tol)
+        self._log: list[Iteration] = []
+        self._setup_seconds = self._seconds()
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def iterate(self) -> Stop:
+        driver, settings = self._driver, self._driver.settings
+        step, progress = driver.start()
+        while True:
+            settled = self._referee.accepts(driver.embedding.point, progress)
+            self._record(step, progress)
+            if settled:
+                return Stop.CONVERGED
+            if driver.stalled:
+                return Stop.STALLED
+            if self._log[-1].iteration == settings.max_iter:
+                return Stop.ITERATION_LIMIT
+            if settings.time_limit is not None and self._seconds() >= settings.time_limit:
+                return Stop.TIME_LIMIT
+            step, progress = driver.step()
+
+    def _record(self, step: Step, progress: Progress) -> None:
+        embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1
+        line = Iteration(
+            iteration=len(self._log),
+            objective=sense * progress.objective,
+            dual_objective=sense * progress.dual_objective,
+            primal_residual=progress.primal,
+            dual_residual=progress.dual,
+            gap=progress.gap,
+            mu=embedding.mu,
+            tau=embedding.point.tau,
+            kappa=embedding.point.kappa,
+            step=step.length,
+            sigma=step.sigma,
+            seconds=self._seconds(),
+            note=step.note,
+        )
+        self._log.append(line)
+        if self._callback:
+            self._callback(line)
+
+    def result(self, stop: Stop) -> Result:
+        problem, finding = self._problem, self._referee.finding()
+        x, y, s = finding.answer
+        vectors: dict[str, Any]
+        if finding.status == Status.PRIMAL_INFEASIBLE:
+            vectors = {"certificate": Dual(y, s)}
+        elif finding.status == Status.DUAL_INFEASIBLE:
+            vectors = {"certificate": Primal(x)}
+        else:
+            vectors = {
+                "primal": Primal(x),
+                "dual": Dual(-y, -s) if problem.maximize else Dual(y, s),
+            }
+        return Result(
+            problem=problem.name,
+            status=finding.status,
+            stop=stop,
+            objective=finding.objective,
+            dual_objective=finding.dual_objective,
+            iterations=max(len(self._log) - 1, 0),
+            errors=finding.errors,
+            seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
+            settings=asdict(self._driver.settings),
+            names=problem.names,
+            log=self._log,
+            **vectors,
+        )

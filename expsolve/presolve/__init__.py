@@ -1,0 +1,1 @@
+"""From the problem as stated to the solver's standard form. Each step can undo itself."""

@@ -1,0 +1,41 @@
+"""Sweeps that balance the rows and columns of a sparse matrix."""
+
+import numpy as np
+
+from libc.math cimport fabs, sqrt
+
+from ..linalg._products cimport Sparse
+
+
+def ruiz(Sparse matrix, const int[::1] groups, double[::1] rows, double[::1] columns, int sweeps):
+    """Update the factors of the groups of rows and of the columns, towards largest entries of 1.
+
+    A row of group -1 is left out.
+    """
+    cdef double[::1] row_size = np.empty(rows.shape[0]), column_size = np.empty(columns.shape[0])
+    cdef int i, j, p, group
+    cdef double entry, size
+    with nogil:
+        for _ in range(sweeps):
+            row_size[:] = 0
+            column_size[:] = 0
+            for i in range(matrix.rows):
+                group = groups[i]
+                if group < 0:
+                    continue
+                size = row_size[group]
+                for p in range(matrix.starts[i], matrix.starts[i + 1]):
+                    j = matrix.at[p]
+                    entry = fabs(matrix.values[p]) * rows[group] * columns[j]
+                    size = max(size, entry)
+                    column_size[j] = max(column_size[j], entry)
+                row_size[group] = size
+            divide_by_root(rows, row_size)
+            divide_by_root(columns, column_size)
+
+
+cdef void divide_by_root(double[::1] factors, const double[::1] sizes) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(factors.shape[0]):
+        if sizes[i] > 0:
+            factors[i] /= sqrt(sizes[i])

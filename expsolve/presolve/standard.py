@@ -1,0 +1,84 @@
+"""Writes a problem's limits and cones as the rows of the standard form."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Indices, ranges, starts_of
+from ..domain import Cones, Kind
+from ..errors import InputError
+from ..forms import StandardForm, Vectors
+from ..problem import Problem
+
+
+class Standardization:
+    """Each row of `form` is a multiple of one entry of `(A x + b, x)`, less a limit."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._m, self._n = problem.A.shape
+        self._sense = -1.0 if problem.maximize else 1.0
+        rows, variables = problem.rows, problem.variables
+        lower = np.concatenate([rows.lower, variables.lower])
+        upper = np.concatenate([rows.upper, variables.upper])
+        fixed = lower == upper
+        equal = fixed.nonzero()[0]
+        above = ((lower > -np.inf) & ~fixed).nonzero()[0]
+        below = ((upper < np.inf) & ~fixed).nonzero()[0]
+        cones, multiples = _basic_cones(rows.cones.joined(variables.cones, self._m))
+
+        self._sources = np.concatenate([equal, above, below, cones.members])
+        self._multiples = np.concatenate(
+            [np.ones(len(equal) + len(above)), -np.ones(len(below)), multiples]
+        )
+        limits = np.concatenate([lower[equal], lower[above], upper[below], 0 * multiples])
+        constants = np.concatenate([problem.b, np.zeros(self._n)])[self._sources]
+        self.form = StandardForm(
+            P=None,
+            c=self._sense * problem.c,
+            G=_rows_over_identity(problem.A, self._sources, -self._multiples),
+            h=self._multiples * (constants - limits),
+            offset=self._sense * problem.offset,
+            equalities=len(equal),
+            inequalities=len(above) + len(below),
+            cones=cones,
+        )
+
+    def undo(self, x: Floats, z: Floats) -> Vectors:
+        """The multipliers have the signs of minimization."""
+        joined = np.bincount(self._sources, self._multiples * z, self._m + self._n).astype(float)
+        return Vectors(x, joined[: self._m], joined[self._m :])
+
+
+def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
+    """The cones sorted by kind, with members reordered and multiplied to make dual cones primal."""
+    powers = (cones.kinds == Kind.POWER) | (cones.kinds == Kind.POWER_DUAL)
+    first = cones.starts[:-1][powers]
+    if (cones.kinds == Kind.PSD).any() or (cones.sizes[powers] != 3).any():
+        raise InputError("semidefinite cones and power cones of size other than 3 are unsupported")
+    if (cones.weights[first + 1] == 0).any() or cones.weights[first + 2].any():
+        raise InputError("power cones with other than two weights are unsupported")
+    basic = cones.kinds.copy()
+    basic[basic == Kind.EXP_DUAL] = Kind.EXP
+    basic[basic == Kind.POWER_DUAL] = Kind.POWER
+    order = np.argsort(basic, kind="stable")
+    cones = cones.select(order)
+    members, multiples, weights = cones.members, np.ones(len(cones.members)), cones.weights
+
+    at = cones.starts[:-1][cones.kinds == Kind.EXP_DUAL]  # (u, v, w) becomes (e u, -w, -v)
+    members[at + 1], members[at + 2] = members[at + 2], members[at + 1]
+    multiples[at], multiples[at + 1], multiples[at + 2] = np.e, -1, -1
+
+    at = cones.starts[:-1][cones.kinds == Kind.POWER_DUAL]  # (u, v, w) becomes (u / a, v / b, w)
+    total = weights[at] + weights[at + 1]
+    multiples[at], multiples[at + 1] = total / weights[at], total / weights[at + 1]
+    return Cones(basic[order], cones.starts, members, weights), multiples
+
+
+def _rows_over_identity(A: sp.csr_array, sources: Indices, multiples: Floats) -> sp.csr_array:
+    """Multiples of rows of A stacked on the identity."""
+    n = A.shape[1]
+    indptr = np.concatenate([A.indptr, A.nnz + np.arange(1, n + 1)])
+    counts = indptr[sources + 1] - indptr[sources]
+    at = ranges(indptr[sources], counts)
+    indices = np.concatenate([A.indices, np.arange(n)], dtype=np.int32)[at]
+    data = np.concatenate([A.data, np.ones(n)])[at] * np.repeat(multiples, counts)
+    return sp.csr_array((data, indices, starts_of(counts).astype(np.int32)), (len(sources), n))

@@ -1,0 +1,83 @@
+"""The simplified homogeneous self-dual embedding:
+
+    rx   = P x + G'z + c tau                = 0
+    rz   = G x + s - h tau                  = 0
+    rtau = kappa + c'x + h'z + x'Px / tau   = 0
+
+with s in the cones, z in their duals, and tau, kappa >= 0. A solution with tau > 0 is an optimum,
+once divided by tau. One with kappa > 0 is a certificate.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..cones.product import Product
+from ..forms import StandardForm
+from ..linalg._products import Sparse, combine, dot
+from .point import Point
+
+
+class Embedding:
+    """The current `point` and its residuals, which `move_to` and `move` keep up to date."""
+
+    def __init__(self, form: StandardForm, cones: Product) -> None:
+        self.form, self.cones = form, cones
+        self._G = Sparse.of(form.G)
+        self._P = None if form.P is None else Sparse.of(form.P)
+        self.point = Point(len(form.c), len(form.h))
+        self.rx, self.Px = np.zeros((2, len(form.c)))
+        self.rz = np.zeros(len(form.h))
+        self.degree = cones.degree + 1
+        self.sz = self.mu = self.x_rx = self.z_rz = 0.0
+
+    def move_to(self, point: Point) -> None:
+        self.point.assign(point)
+        self._measure()
+
+    def move(self, step: float, direction: Point) -> None:
+        self.point.add(step, direction)
+        self._measure()
+
+    def _measure(self) -> None:
+        point = self.point
+        self.rx.fill(0)
+        self.rz.fill(0)
+        self.add_equations(1.0, point, self.rx, self.rz)
+        if self._P:
+            self.Px.fill(0)
+            self._P.add_product(1.0, point.x, self.Px)
+        self.sz = dot(point.s, point.z)
+        self.x_rx, self.z_rz = dot(point.x, self.rx), dot(point.z, self.rz)
+        self.mu = (self.sz + point.tau * point.kappa) / self.degree
+
+    def add_equations(self, weight: float, point: Point, rx: Floats, rz: Floats) -> None:
+        """Add a multiple of the two linear left sides at `point` to rx and rz."""
+        combine(1.0, rx, weight * point.tau, self.form.c, rx)
+        self._G.add_transposed_product(weight, point.z, rx)
+        if self._P:
+            self._P.add_product(weight, point.x, rx)
+        combine(1.0, rz, -weight * point.tau, self.form.h, rz)
+        combine(1.0, rz, weight, point.s, rz)
+        self._G.add_product(weight, point.x, rz)
+
+    @property
+    def rtau(self) -> float:
+        """From the identity that skew symmetry gives, which avoids cancelling c'x with h'z."""
+        return (self.mu * self.degree + self.x_rx - self.z_rz) / self.point.tau
+
+    def proximity(self, point: Point) -> float:
+        """Omega: 0 on the central path, positive off it, and infinite outside the cones."""
+        mu = (dot(point.s, point.z) + point.tau * point.kappa) / self.degree
+        if not min(mu, point.tau, point.kappa) > 0:
+            return math.inf
+        barrier = self.cones.barrier(point.s, point.z) - math.log(point.tau) - math.log(point.kappa)
+        return barrier + self.degree * math.log(mu)
+
+    def longest_step(self, direction: Point, limit: float) -> float:
+        point = self.point
+        for value, change in ((point.tau, direction.tau), (point.kappa, direction.kappa)):
+            if value + limit * change < 0:
+                limit = -value / change
+        return self.cones.longest_step(point.s, point.z, direction.s, direction.z, limit)

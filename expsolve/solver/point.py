@@ -1,0 +1,42 @@
+"""A point, or a direction, of the embedding."""
+
+import numpy as np
+
+from ..linalg._products import combine
+
+
+class Point:
+    """`x`, `z` and `s` are views of `all`, which ends with `tau` and `kappa`."""
+
+    __slots__ = ("all", "s", "x", "z")
+
+    def __init__(self, columns: int, rows: int) -> None:
+        self.all = np.zeros(columns + 2 * rows + 2)
+        self.x = self.all[:columns]
+        self.z = self.all[columns : columns + rows]
+        self.s = self.all[columns + rows : -2]
+
+    @property
+    def tau(self) -> float:
+        return self.all.item(-2)
+
+    @tau.setter
+    def tau(self, value: float) -> None:
+        self.all[-2] = value
+
+    @property
+    def kappa(self) -> float:
+        return self.all.item(-1)
+
+    @kappa.setter
+    def kappa(self, value: float) -> None:
+        self.all[-1] = value
+
+    def blank(self) -> "Point":
+        return Point(len(self.x), len(self.z))
+
+    def assign(self, other: "Point") -> None:
+        self.all[:] = other.all
+
+    def add(self, weight: float, other: "Point") -> None:
+        combine(1.0, self.all, weight, other.all, self.all)

@@ -1,0 +1,45 @@
+"""Starting points."""
+
+import numpy as np
+
+from ..linalg._products import dot
+from .embedding import Embedding
+from .kkt import KKT
+from .point import Point
+
+LEAST_SHIFT = 1e-2
+
+
+def central(embedding: Embedding, kkt: KKT) -> Point:
+    """The point of the central path with `s = z` and `mu = 1`."""
+    point = embedding.point.blank()
+    point.s[:] = point.z[:] = embedding.cones.centre()
+    point.tau = point.kappa = 1.0
+    return point
+
+
+def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
+    """The least-norm s and z that satisfy the equations, moved along the centre into the cones."""
+    form, cones = embedding.form, embedding.cones
+    point = central(embedding, kkt)
+    centre = point.s.copy()
+    if not (cones.degree and cones.scale(point.s, point.z, 1.0) and kkt.factor()):
+        return point
+    primal_rhs, primal, dual_rhs, dual = (point.blank() for _ in range(4))
+    primal_rhs.z[:], dual_rhs.x[:] = form.h, -form.c
+    kkt.solve((primal_rhs, primal), (dual_rhs, dual))
+    if not (np.isfinite(primal.all).all() and np.isfinite(dual.all).all()):
+        return point
+    # The longest step from the centre along v is 1 / t, where v + t * centre is on the boundary.
+    zero = np.zeros_like(centre)
+    s = primal.s + 1.5 / cones.longest_step(centre, centre, primal.s, zero, 1e12) * centre
+    z = dual.z + 1.5 / cones.longest_step(centre, centre, zero, dual.z, 1e12) * centre
+    half_gap = dot(s, z) / 2
+    point.x[:] = primal.x
+    point.s[:] = s + max(half_gap / dot(centre, z), LEAST_SHIFT) * centre
+    point.z[:] = z + max(half_gap / dot(centre, s), LEAST_SHIFT) * centre
+    point.kappa = dot(point.s, point.z) / cones.degree
+    return point
+
+
+STARTS = {"central": central, "mehrotra": mehrotra}

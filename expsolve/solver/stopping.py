@@ -1,0 +1,71 @@
+"""How near a point of the embedding is to an optimum or to a certificate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import largest
+from ..forms import Units
+from ..linalg._products import combine, dot, largest_product
+from .embedding import Embedding
+
+
+class Progress(NamedTuple):
+    objective: float
+    dual_objective: float
+    primal: float
+    dual: float
+    gap: float
+    infeasible: float  # the error of z as a certificate of infeasibility
+    unbounded: float  # the error of x as a certificate of unboundedness
+
+    @property
+    def optimal(self) -> float:
+        return max(self.primal, self.dual, self.gap)
+
+
+class Gauge:
+    """Cheap estimates of the errors. They say when a point is worth the full check."""
+
+    def __init__(self, embedding: Embedding, units: Units) -> None:
+        self._embedding, self._units = embedding, units
+        form = embedding.form
+        self._h_size = largest_product(form.h, units.rows)
+        self._c_size = largest_product(form.c, units.columns)
+        self._ray_x, self._ray_z = np.empty_like(form.c), np.empty_like(form.h)
+
+    def read(self) -> Progress:
+        embedding, units = self._embedding, self._units
+        form, point, tau = embedding.form, embedding.point, embedding.point.tau
+        cx, hz = dot(form.c, point.x), dot(form.h, point.z)
+        quadratic = dot(point.x, embedding.Px) / tau / 2
+        objective, dual_objective = (cx + quadratic) / tau, (-hz - quadratic) / tau
+
+        # Small residuals can still move the objective far, by z'rz and x'rx to first order.
+        doubt = max(embedding.sz, abs(embedding.x_rx), abs(embedding.z_rz)) / tau / tau
+        doubt = max(doubt, abs(objective - dual_objective))
+        size = min(abs(objective), abs(objective + form.offset))
+        primal = largest_product(embedding.rz, units.rows) / (
+            tau * (1 + self._h_size) + largest_product(point.s, units.rows)
+        )
+        dual = largest_product(embedding.rx, units.columns) / (
+            tau * (1 + self._c_size) + largest_product(embedding.Px, units.columns)
+        )
+
+        infeasible = unbounded = math.inf
+        if hz < 0 and point.kappa > tau * 1e-3:
+            combine(1.0, embedding.rx, -tau, form.c, self._ray_x)
+            infeasible = largest(self._ray_x - embedding.Px) / -hz
+        if cx < 0 and point.kappa > tau * 1e-3:
+            combine(1.0, embedding.rz, tau, form.h, self._ray_z)
+            unbounded = max(largest(self._ray_z), largest(embedding.Px)) / -cx
+        return Progress(
+            (objective + form.offset) * units.objective,
+            (dual_objective + form.offset) * units.objective,
+            primal,
+            dual,
+            doubt / (min(1, 1 / units.objective) + size),
+            infeasible,
+            unbounded,
+        )
