@@ -32,17 +32,21 @@ class NewtonSystem:
         self._affine_rhs, self._rhs, self._error = blank(), blank(), blank()
         self._column, self._last_row = blank(), blank()
         self._corrections: list[tuple[Point, Point]] = []
-        self._pivot = self._x_size = self._z_size = self.affine_error = 1.0
+        self._pivot = self._floor = self.affine_error = 1.0
 
     def factor(self) -> bool:
         """Scale and factor at the current point, and find `affine`. False on a breakdown."""
         embedding, point, cones = self._embedding, self._embedding.point, self._embedding.cones
-        self._x_size = dot(point.x, point.x) + (len(point.x) + 1) * point.tau * point.tau
-        self._z_size = dot(point.z, point.z) + (len(point.z) + 1) * point.tau * point.tau
-        if not (0 < self._x_size < math.inf and 0 < self._z_size < math.inf and embedding.mu > 0):
+        x_size, z_size = (
+            dot(v, v) / (len(v) + 1) + point.tau * point.tau for v in (point.x, point.z)
+        )
+        if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
             return False
-        balance = math.sqrt(self._z_size / (len(point.z) + 1) / self._x_size * (len(point.x) + 1))
-        if not (cones.scale(point.s, point.z, embedding.mu) and self.kkt.factor(balance)):
+        self._floor = embedding.mu * embedding.degree / math.sqrt(dot(point.all, point.all))
+        if not (
+            cones.scale(point.s, point.z, embedding.mu)
+            and self.kkt.factor(math.sqrt(z_size / x_size))
+        ):
             return False
         row = self._last_row
         row.x[:], row.s[:] = embedding.rx, point.z
@@ -91,9 +95,8 @@ class NewtonSystem:
         the step is to shrink, or against what would change the gap if that is more.
         """
         embedding, point, error = self._embedding, self._embedding.point, self._error
-        gap = embedding.mu * embedding.degree
-        x_weight = 1 / (dot(embedding.rx, embedding.rx) + gap * gap / self._x_size + 1e-300)
-        z_weight = 1 / (dot(embedding.rz, embedding.rz) + gap * gap / self._z_size + 1e-300)
+        floor = self._floor * self._floor + 1e-300
+        x_weight, z_weight = (1 / (dot(r, r) + floor) for r in (embedding.rx, embedding.rz))
 
         def inner(u: Point, v: Point) -> float:
             return x_weight * dot(u.x, v.x) + z_weight * dot(u.z, v.z)

@@ -12,7 +12,7 @@ from ..arrays import Mask
 from ..linalg import Analysis, minimum_degree
 from ..linalg._products import Sparse
 
-LENGTH_LIMITS = (1000, 30, 0)  # of the columns that go first, from the steadiest order down
+LENGTH_LIMITS = (1000, 30, 10, 0)  # of the columns that go first, from the steadiest order down
 WORTHWHILE = 1.5  # the speed-up for which a less steady order is taken
 
 

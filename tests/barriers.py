@@ -1,0 +1,121 @@
+"""The barriers written plainly, in 80 digits: the truth that the kernels are held to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import mpmath
+import numpy as np
+
+from expsolve import Cone, Domain
+from expsolve.cones.product import Product
+
+mp = mpmath.mp.clone()
+mp.dps = 80
+STEP = mp.mpf(10) ** -25
+
+
+def log(value):
+    if not (mp.im(value) == 0 and value > 0):
+        raise ArithmeticError("outside the cone")
+    return mp.log(value)
+
+
+def second_order(x):
+    return -log(x[0] ** 2 - sum(v**2 for v in x[1:])) / 2 + 0 * log(x[0])
+
+
+def rotated(x):
+    return -log(2 * x[0] * x[1] - sum(v**2 for v in x[2:])) / 2 + 0 * log(x[0])
+
+
+def exponential(x):
+    return -log(x[1] * log(x[0] / x[1]) - x[2]) - log(x[0]) - log(x[1])
+
+
+def dual_exponential(z):
+    return -log(z[1] - z[2] - z[2] * log(-z[0] / z[2])) - log(-z[2]) - log(z[0])
+
+
+def power(a, dual=False):
+    a = mp.mpf(a)
+
+    def barrier(x):
+        p, q = (x[0] / a, x[1] / (1 - a)) if dual else x[:2]
+        heads = -(1 - a) * log(p) - a * log(q)
+        return heads - log(p ** (2 * a) * q ** (2 - 2 * a) - x[2] ** 2)
+
+    return barrier
+
+
+@dataclass
+class Case:
+    """One cone. `barrier` is that of the side on which the scaling has it in closed form."""
+
+    cone: Cone
+    barrier: Callable
+    scaling: str = "primal-dual"
+
+    def __str__(self):
+        return f"{self.cone.name}{self.cone.size}{self.cone.weights or ''}-{self.scaling}"
+
+    def product(self):
+        inequalities = self.cone.size if self.cone.name == "L+" else 0
+        return Product(0, inequalities, Domain.product([self.cone]).cones, self.scaling)
+
+    def value(self, x):
+        return self.barrier([mp.mpf(v) for v in x])
+
+    def contains(self, x):
+        try:
+            self.value(x)
+        except ArithmeticError:
+            return False
+        return True
+
+    def derivative(self, x, *directions):
+        """Along each of the directions in turn, by central differences."""
+        x = np.array([mp.mpf(v) for v in x])
+        if not directions:
+            return self.value(x)
+        size = max(abs(x)) / mp.mpf(max(abs(directions[0]))) * STEP ** (mp.mpf(3) / 4)
+        ahead, behind = (
+            self.derivative(x + t * directions[0], *directions[1:]) for t in (size, -size)
+        )
+        return (ahead - behind) / (2 * size)
+
+    def gradient(self, x, *directions):
+        return np.array([self.derivative(x, e, *directions) for e in np.eye(len(x))])
+
+    def hessian(self, x):
+        return np.array([self.gradient(x, e) for e in np.eye(len(x))])
+
+
+def solve(matrix, vector):
+    return np.array(list(mp.lu_solve(mp.matrix(matrix.tolist()), mp.matrix(vector.tolist()))))
+
+
+CASES = [
+    Case(Cone("L+", 2), lambda x: -sum(log(v) for v in x)),
+    *(Case(Cone("Q", size), second_order) for size in (2, 3, 8)),
+    *(Case(Cone("QR", size), rotated) for size in (3, 8)),
+    Case(Cone("EXP"), exponential),
+    Case(Cone("EXP"), dual_exponential, "dual"),
+    *(Case(Cone("POW", 3, (a, 1 - a)), power(a)) for a in (0.5, 0.25, 1 / 1024)),
+    Case(Cone("POW", 3, (0.25, 0.75)), power(0.25, dual=True), "dual"),
+]
+
+
+def scaling_matrix(family):
+    """H from its factors, without rounding."""
+    exact = np.vectorize(mp.mpf, otypes=[object])
+    W, row, at = exact(np.zeros((family.size, family.size))), 0, 0
+    for d in family.blocks:
+        W[row : row + d, row : row + d] = exact(family.factors[at : at + d * d].reshape(d, d))
+        row, at = row + d, at + d * d
+    middle = exact(np.eye(family.size))
+    if family.low_rank:
+        firsts, sizes, *vectors = family.low_rank
+        for first, d, end in zip(firsts, sizes, np.cumsum(sizes), strict=True):
+            u, v = (exact(vector[end - d : end]) for vector in vectors)
+            middle[first : first + d, first : first + d] += np.outer(u, u) - np.outer(v, v)
+    return W @ middle @ W.T
