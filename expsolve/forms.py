@@ -41,6 +41,10 @@ class Vectors(NamedTuple):
     x: Floats
     y: Floats
     s: Floats
+    s_cone: Floats | None = None  # see `Dual`
+    tangents: Floats | None = None
 
     def over(self, divisor: float) -> "Vectors":
-        return Vectors(self.x / divisor, self.y / divisor, self.s / divisor)
+        """The same ray at another length. A tangent is a place, and stays."""
+        s_cone = None if self.s_cone is None else self.s_cone / divisor
+        return Vectors(self.x / divisor, self.y / divisor, self.s / divisor, s_cone, self.tangents)

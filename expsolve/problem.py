@@ -1,6 +1,7 @@
 """A problem as its file, or its author, states it."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
+from .arrays import Floats, Indices, Mask
 from .domain import Cone, Domain
 from .errors import InputError
 
@@ -19,8 +20,24 @@ class Names:
     columns: Sequence[str]
 
 
+@dataclass(frozen=True, eq=False)
+class QuadraticRows:
+    """Row `rows[k]` gains `v'Mv / 2`, where v is `x[columns[starts[k] : starts[k + 1]]]`.
+
+    M is block k of `matrix`, which is symmetric. Such a row has one finite limit, and is convex
+    unless it is `conic`: then it has no other terms, and is `u'Du <= t^2` or `u'Du <= 2pq`, up to
+    positive factors, with D diagonal and the variables t, p and q held nonnegative by their limits.
+    """
+
+    rows: Indices
+    starts: Indices
+    columns: Indices
+    matrix: sp.csr_array
+    conic: Mask
+
+
 class Problem:
-    """Minimize or maximize `c'x + offset`, with `A x + b` in `rows` and `x` in `variables`.
+    """Optimize `x'Qx / 2 + c'x + offset`, with `A x + b` in `rows` and `x` in `variables`.
 
     A domain is a `Domain` of limits, or a list of `Cone`s that take consecutive entries.
     Unless stated, the rows equal zero and the variables are free.
@@ -32,12 +49,14 @@ class Problem:
         A: Any = None,
         b: ArrayLike | None = None,
         *,
+        Q: Any = None,
         rows: Domain | Iterable[Cone] | None = None,
         variables: Domain | Iterable[Cone] | None = None,
         offset: float = 0.0,
         maximize: bool = False,
         name: str = "",
         names: Names | None = None,
+        quadratic_rows: QuadraticRows | None = None,
     ) -> None:
         self.c = _vector("c", c)
         n = len(self.c)
@@ -50,9 +69,18 @@ class Problem:
         self.maximize = bool(maximize)
         self.name = name
         self.names = names
+        self.Q = None if Q is None else _objective_matrix(Q, n, self.maximize)
+        self.quadratic_rows = quadratic_rows
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.c)} variables, {len(self.b)} rows>"
+
+
+def altered(problem: Problem, **changes: Any) -> Problem:
+    """A copy that shares the arrays, with some attributes replaced and nothing checked again."""
+    copied = copy(problem)
+    vars(copied).update(changes)
+    return copied
 
 
 def _vector(name: str, values: ArrayLike, length: int | None = None) -> Floats:
@@ -81,6 +109,24 @@ def _matrix(name: str, values: Any, columns: int) -> sp.csr_array:
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{name} has an entry that is NaN or infinite")
     return matrix
+
+
+def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array | None:
+    from .linalg.definite import is_semidefinite
+
+    Q = _matrix("Q", values, order)
+    if Q.shape[0] != order:
+        raise InputError(f"Q must be square, but has shape {Q.shape}")
+    if not Q.nnz:
+        return None
+    if (Q != Q.T).nnz:
+        if abs(Q - Q.T).max() > 1e-12 * abs(Q).max():
+            raise InputError("Q must be symmetric, with both of its triangles given")
+        Q = _matrix("Q", (Q + Q.T) / 2, order)
+    if not is_semidefinite(-Q if maximize else Q):
+        shape = "concave, as maximizing needs" if maximize else "convex"
+        raise InputError(f"the quadratic objective is not {shape}")
+    return Q
 
 
 def _domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:

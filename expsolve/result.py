@@ -45,6 +45,11 @@ class Dual:
     y: Floats  # one per row outside semidefinite cones
     s: Floats  # one per entry of x
     Y: list[Floats] = field(default_factory=list)  # one matrix per semidefinite constraint
+    S: list[Floats] = field(default_factory=list)  # one matrix per semidefinite variable
+    # Where a variable has both limits and a cone: the part of s that belongs to the cones.
+    s_cone: Floats | None = None
+    # With quadratic rows: the point at which each is linearized, on the columns that it holds.
+    tangents: Floats | None = None
 
 
 class Errors(NamedTuple):

@@ -30,6 +30,7 @@ class Settings:
     max_iter: int | None = None  # None: enough for the method
     time_limit: float | None = None
     threads: int | None = None  # None: the cores allowed
+    relax_integrality: bool = False  # acted on by the readers
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -44,6 +45,8 @@ class Settings:
             count = getattr(self, name)
             if count is not None and not (type(count) is int and count >= least):
                 self._refuse(name, f"a whole number, at least {least}")
+        if not isinstance(self.relax_integrality, bool):
+            self._refuse("relax_integrality", "true or false")
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}")

@@ -32,7 +32,7 @@ class Standardization:
         limits = np.concatenate([lower[equal], lower[above], upper[below], 0 * multiples])
         constants = np.concatenate([problem.b, np.zeros(self._n)])[self._sources]
         self.form = StandardForm(
-            P=None,
+            P=None if problem.Q is None else self._sense * problem.Q,
             c=self._sense * problem.c,
             G=_rows_over_identity(problem.A, self._sources, -self._multiples),
             h=self._multiples * (constants - limits),
