@@ -73,7 +73,7 @@ def checked_document(text):
     assert set(document) <= set(schema["properties"])
     for holder in (document, document.get("certificate", {})):
         for side in {"primal", "dual"} & set(holder):
-            assert set(holder[side]) == set(schema["$defs"][side]["properties"])
+            assert set(holder[side]) <= set(schema["$defs"][side]["properties"])
     return document
 
 

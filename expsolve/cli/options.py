@@ -13,7 +13,7 @@ from ..settings import CHOICES, Settings
 
 class _Declaration(NamedTuple):
     help: str
-    kind: type | None = None  # None: one of CHOICES
+    kind: type | None = None  # None: one of CHOICES, or a flag
     metavar: str | None = None
     absent: str | None = None  # what a default of None means
 
@@ -29,7 +29,7 @@ _SETTINGS = {
     "max_iter": _Declaration("Stop after N iterations.", int, "N", "enough for the method"),
     "time_limit": _Declaration("Stop after this long.", float, "SECONDS", "none"),
     "threads": _Declaration("Use at most N threads.", int, "N", "the cores allowed"),
-    "relax_integrality": _Declaration("Treat integer variables as continuous.", bool),
+    "relax_integrality": _Declaration("Treat integer variables as continuous."),
 }
 
 
@@ -52,9 +52,14 @@ def given_settings(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _option(name: str, default: object) -> click.Option:
-    declared = _SETTINGS[name]
+    declared, spelled = _SETTINGS[name], name.replace("_", "-")
+    if isinstance(default, bool):
+        flag = f"--no-{spelled}" if default else f"--{spelled}"
+        return click.Option(
+            [flag, name], is_flag=True, flag_value=not default, default=None, help=declared.help
+        )
     return click.Option(
-        [f"--{name.replace('_', '-')}"],
+        [f"--{spelled}"],
         type=declared.kind or click.Choice(CHOICES[name]),
         metavar=declared.metavar,
         help=f"{declared.help}  [default: {declared.absent or default}]",

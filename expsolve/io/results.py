@@ -90,5 +90,6 @@ def _vector(vector: Floats) -> Iterator[str]:
 
 
 def _by_field(record: Any) -> dict[str, Any]:
-    """Unlike `dataclasses.asdict`, this copies no arrays."""
-    return {field.name: getattr(record, field.name) for field in fields(record)}
+    """The fields that are not None. Unlike `dataclasses.asdict`, this copies no arrays."""
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    return {name: value for name, value in values.items() if value is not None}
