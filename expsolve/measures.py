@@ -37,7 +37,7 @@ class Measures:
         self._At, self._sizes_t = self._A.T, self._sizes.T
 
     def optimality(self, answer: Vectors) -> Optimality:
-        problem, (x, y, s) = self._problem, answer
+        problem, x, y, s = self._problem, answer.x, answer.y, answer.s
         Ax, terms = self._A @ x, self._sizes @ np.abs(x) + np.abs(problem.b)
         binding = _binds(problem.rows)
         cap = max(
@@ -51,14 +51,18 @@ class Measures:
         )
 
         terms, cap = self._sizes_t @ np.abs(y) + np.abs(s) + np.abs(self._c), largest(self._c)
-        residual = self._c - self._At @ y - s
+        residual, curvature = self._c - self._At @ y - s, 0.0
+        if problem.Q is not None:
+            Qx = self._sense * (problem.Q @ x)
+            residual, curvature = residual + Qx, _sum(x * Qx) / 2
+            terms, cap = terms + abs(problem.Q) @ np.abs(x), max(cap, largest(Qx))
         dual = max(
             _relative(np.abs(residual) - ROUNDING * terms, terms, cap),
             _relative(_outside_dual(problem.rows, y), _over_cones(problem.rows, np.abs(y)), cap),
             _relative(_outside_dual(problem.variables, s), terms, cap),
         )
 
-        value, bound = _sum(self._c * x), _sum(self._dual_terms(y, s))
+        value, bound = _sum(self._c * x) + curvature, _sum(self._dual_terms(y, s)) - curvature
         offset = self._sense * problem.offset
         gap = abs(value - bound) / (1 + min(abs(value), abs(value + offset)))
         return Optimality(
@@ -69,7 +73,7 @@ class Measures:
 
     def infeasibility(self, answer: Vectors) -> tuple[float, float]:
         """The dual objective of a ray (y, s), and the ray's error once that is scaled to 1."""
-        problem, (_, y, s) = self._problem, answer
+        problem, y, s = self._problem, answer.y, answer.s
         slip = max(
             largest(self._At @ y + s),
             largest(_outside_dual(problem.rows, y)),
@@ -84,6 +88,7 @@ class Measures:
         slip = max(
             largest(_outside(_directions(problem.rows), self._A @ x, 0 * problem.b)),
             largest(_outside(_directions(problem.variables), x, 0 * x)),
+            0.0 if problem.Q is None else largest(problem.Q @ x),
         )
         return _ray_error(-self._c * x, slip, max(largest(self._sizes @ np.abs(x)), largest(x)))
 

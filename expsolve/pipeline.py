@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from .answers import shown_dual, shown_primal
 from .presolve.chain import Presolved
 from .problem import Problem
 from .referee import Referee
-from .result import Dual, Iteration, Primal, Result, Seconds, Status, Stop
+from .result import Iteration, Result, Seconds, Status, Stop
 from .settings import Settings
 from .solver.driver import Driver
 from .solver.step import Step
@@ -98,16 +99,16 @@ class _Run:
 
     def result(self, stop: Stop) -> Result:
         problem, finding = self._problem, self._referee.finding()
-        x, y, s = finding.answer
+        answer = finding.answer
         vectors: dict[str, Any]
         if finding.status == Status.PRIMAL_INFEASIBLE:
-            vectors = {"certificate": Dual(y, s)}
+            vectors = {"certificate": shown_dual(problem, answer)}
         elif finding.status == Status.DUAL_INFEASIBLE:
-            vectors = {"certificate": Primal(x)}
+            vectors = {"certificate": shown_primal(problem, answer)}
         else:
             vectors = {
-                "primal": Primal(x),
-                "dual": Dual(-y, -s) if problem.maximize else Dual(y, s),
+                "primal": shown_primal(problem, answer),
+                "dual": shown_dual(problem, answer, -1.0 if problem.maximize else 1.0),
             }
         return Result(
             problem=problem.name,
