@@ -1,12 +1,15 @@
-"""Problem files in, results out. NumPy is not imported until a file is read."""
+"""Problem files in and out, and results out. NumPy is not imported until a file is read."""
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from .atomic import write_atomically
 from .source import Source, display_name, load
 
 if TYPE_CHECKING:
@@ -15,33 +18,52 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Format:
-    """A file format, read by `parse(source: Source) -> Problem` in the module of this package."""
+    """How to know a file format. Two modules of this package bear its name.
 
-    module: str
+    `NAME` has `parse(source, relax_integrality) -> Problem`, and `NAME_writer` has
+    `render(problem) -> Iterator[str]`, which refuses a problem before it yields any text.
+    """
+
     endings: tuple[str, ...]
     opening: bytes  # a pattern for the start of the text, in either case
 
 
 FORMATS = {
-    "cbf": Format("cbf", (".cbf",), rb"(?:\s|#.*)*+VER\b"),
+    "cbf": Format((".cbf",), rb"(?:\s|#.*)*+VER\b"),
+    "mps": Format((".mps", ".qps"), rb"(?:\s|\*.*)*+(?:NAME|ROWS)\b"),
+    "sdpa": Format((".dat-s", ".sdpa"), rb'(?:(?:\s|["*].*)*+[-+({ ]*+\d.*+){3}'),
 }
 COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None) -> "Problem":
+def read(
+    path: str | os.PathLike[str], *, format: str | None = None, relax_integrality: bool = False
+) -> "Problem":
     """The problem in a file, which may be compressed. The path `-` is standard input.
 
     The format comes from the content, helped by the name, unless `format` states it.
-    Any fault in the file raises `InputError`.
+    Any fault in the file raises `InputError`. So do integer variables, unless they are relaxed.
     """
-    if format is not None and format.lower() not in FORMATS:
-        raise InputError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
+    stated = None if format is None else _known(format)
     try:
         source = load(path)
-        chosen = FORMATS[_format_of(source) if format is None else format.lower()]
-        return import_module(f".{chosen.module}", __name__).parse(source)
+        reader = import_module(f".{stated or _format_of(source)}", __name__)
+        return reader.parse(source, relax_integrality)
     except MemoryError:
         raise InputError("there is not enough memory to read it", display_name(path)) from None
+
+
+def write(problem: "Problem", path: str | os.PathLike[str], *, format: str | None = None) -> None:
+    """Write the file whole or not at all, in the format of its ending unless `format` states it.
+
+    A problem that the format cannot hold raises `InputError`.
+    """
+    write_atomically(Path(path), render(problem, format or format_by_name(path) or ""))
+
+
+def render(problem: "Problem", format: str) -> Iterator[str]:
+    """The text of a problem's file, piece by piece."""
+    return import_module(f".{_known(format)}_writer", __name__).render(problem)
 
 
 def format_by_name(path: str | os.PathLike[str]) -> str | None:
@@ -50,6 +72,12 @@ def format_by_name(path: str | os.PathLike[str]) -> str | None:
     if ending in COMPRESSED_ENDINGS:
         ending = os.path.splitext(stem)[1]
     return next((name for name, known in FORMATS.items() if ending in known.endings), None)
+
+
+def _known(format: str) -> str:
+    if format.lower() not in FORMATS:
+        raise InputError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
+    return format.lower()
 
 
 def _format_of(source: Source) -> str:

@@ -9,14 +9,15 @@ from . import limits
 from ._cbf_lists import read_weight_list
 from ._tokenizer import Table, Tokenizer, quoted
 from .cbf_cones import CONE_NAMES, WEIGHT_BLOCKS, ConeList, Space, Weights
-from .cbf_data import DATA_BLOCKS, MATRIX_BLOCKS, assemble, read_entries
+from .cbf_data import DATA_BLOCKS, MATRIX_BLOCKS, assemble, check_indices, read_entries
+from .integrality import refuse_or_relax
 from .source import Source
 
 _VERSIONS = range(1, 5)
 
 
-def parse(source: Source) -> Problem:
-    reader = _Reader(Tokenizer(source.text, source.file, b"#"))
+def parse(source: Source, relax_integrality: bool) -> Problem:
+    reader = _Reader(Tokenizer(source.text, source.file, b"#"), relax_integrality)
     reader.read_blocks()
     return reader.problem(source.name)
 
@@ -24,8 +25,9 @@ def parse(source: Source) -> Problem:
 class _Reader:
     """What the blocks so far have said. Nothing is allocated on the word of a header alone."""
 
-    def __init__(self, tokens: Tokenizer) -> None:
+    def __init__(self, tokens: Tokenizer, relax_integrality: bool) -> None:
         self.tokens = tokens
+        self.relax_integrality = relax_integrality
         self.seen: dict[str, int] = {}  # keyword: line
         self.maximize = False
         self.offset = 0.0
@@ -102,9 +104,8 @@ class _Reader:
 
     def _claim(self, block: str, scalars: float, line: int) -> None:
         self.scalars += scalars
-        if self.scalars > (most := limits.most_scalars()):
-            claim = f"{block} brings the variables and rows to {self.scalars:,.0f}"
-            raise self.tokens.error(f"{claim}; the limit with this much memory is {most:,}", line)
+        if excess := limits.excess_of_scalars(self.scalars):
+            raise self.tokens.error(f"{block} brings {excess}", line)
 
     def _version(self, block: str) -> None:
         version = self.tokens.integer("the version")
@@ -148,9 +149,12 @@ class _Reader:
         self.spaces[block].orders = orders
 
     def _integers(self, block: str) -> None:
-        if self._counts(block, "variables") != [0]:
-            cause = f"{block} declares integer variables; only continuous problems are supported"
-            raise self.tokens.error(cause, self.seen[block])
+        (count,) = self._counts(block, "variables")
+        if count:
+            finding = self.tokens.error(f"{block} declares integer variables", self.seen[block])
+            refuse_or_relax(finding, self.relax_integrality)
+        table = self.tokens.table(block, count, ["a variable index"], valued=False)
+        check_indices(self.tokens, block, table, ("VAR",), self.spaces)
 
     def _offset(self, block: str) -> None:
         self.offset = self.tokens.real(f"the constant of {block}")

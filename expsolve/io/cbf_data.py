@@ -1,6 +1,6 @@
 """The coefficient blocks of a CBF file, and their places in `c`, `A` and `b`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +37,13 @@ def read_entries(tokens: Tokenizer, block: str, count: int, spaces: Mapping[str,
     if any(target in MATRIX_BLOCKS for target in targets):
         columns += ["a row of the matrix", "a column of the matrix"]
     table = tokens.table(block, count, columns)
+    check_indices(tokens, block, table, targets, spaces)
+    return table
+
+
+def check_indices(
+    tokens: Tokenizer, block: str, table: Table, targets: Sequence[str], spaces: Mapping[str, Space]
+) -> None:
     for target, indices in zip(targets, table.indices, strict=False):
         space = spaces[target]
         declared = len(space.orders) if target in MATRIX_BLOCKS else space.scalars
@@ -48,7 +55,6 @@ def read_entries(tokens: Tokenizer, block: str, count: int, spaces: Mapping[str,
             raise tokens.error(cause, table.lines[k])
         if target in MATRIX_BLOCKS:
             _check_within_matrices(tokens, table, space.orders[indices])
-    return table
 
 
 def assemble(
@@ -106,12 +112,19 @@ def _mirrored(tokens: Tokenizer, table: Table) -> Floats:
     return values
 
 
-def _check_distinct(tokens: Tokenizer, block: str, table: Table, keys: Indices) -> None:
+def first_repeat(keys: Indices) -> tuple[int, int] | None:
+    """Where the first key to come twice occurs, and where it comes again."""
     if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
-        return
+        return None
     order = np.argsort(keys, kind="stable")
     again = order[1:][np.diff(keys[order]) == 0].min()
-    first = (keys == keys[again]).argmax()
+    return int((keys == keys[again]).argmax()), int(again)
+
+
+def _check_distinct(tokens: Tokenizer, block: str, table: Table, keys: Indices) -> None:
+    if not (repeat := first_repeat(keys)):
+        return
+    first, again = repeat
     position = " ".join(map(str, table.indices[:, again]))
     how = "" if (table.indices[:, first] == table.indices[:, again]).all() else " as its transpose"
     cause = f"{block} gives position {position} twice, first{how} on line {table.lines[first]}"

@@ -36,3 +36,10 @@ def largest_text() -> int:
 def most_scalars() -> int:
     """How many variables and rows, together, a problem may have."""
     return min(MAX_COUNT, memory_bytes() // BYTES_PER_SCALAR)
+
+
+def excess_of_scalars(count: float) -> str | None:
+    """The end of a message, if a header brings the variables and rows to too many."""
+    if count <= (most := most_scalars()):
+        return None
+    return f"the variables and rows to {count:,.0f}; the limit with this much memory is {most:,}"

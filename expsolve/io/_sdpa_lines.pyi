@@ -1,0 +1,3 @@
+from ._tokenizer import Tokenizer
+
+def count_lines_left(tokens: Tokenizer) -> int: ...

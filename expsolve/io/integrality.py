@@ -1,0 +1,13 @@
+"""What every reader does on meeting integer variables."""
+
+import warnings
+
+from ..errors import InputError, InputWarning
+
+
+def refuse_or_relax(finding: InputError, relax_integrality: bool) -> None:
+    """`finding` says where the file asks for integer variables."""
+    if not relax_integrality:
+        remedy = "only continuous problems are supported; --relax-integrality takes the relaxation"
+        raise InputError(f"{finding.cause}, but {remedy}", finding.file, finding.line)
+    warnings.warn(f"{finding}, which are relaxed to continuous ones", InputWarning, stacklevel=2)
