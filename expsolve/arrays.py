@@ -34,3 +34,9 @@ def triangle_size(order: int) -> int:
 
 def triangle_order(size: int) -> int:
     return int((2 * size) ** 0.5)
+
+
+def triangle_places(at: Indices) -> tuple[Indices, Indices]:
+    """The rows and columns of these entries of a lower triangle, stored by rows."""
+    rows = ((np.sqrt(8.0 * at + 1) - 1) / 2).astype(np.int64)
+    return rows, at - rows * (rows + 1) // 2

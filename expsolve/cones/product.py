@@ -10,12 +10,14 @@ from . import nonsymmetric
 from .family import Band, Family
 from .orthant import Orthant
 from .second_order import SecondOrder
+from .semidefinite import Semidefinite
 
 # In the order of `Kind`. Each entry makes a family from its cones and the name of a scaling.
 FAMILIES: dict[tuple[Kind, ...], Callable[[Cones, str], Family]] = {
     (Kind.SECOND_ORDER, Kind.ROTATED): lambda cones, _: SecondOrder(cones),
     (Kind.EXP,): nonsymmetric.exponential,
     (Kind.POWER,): nonsymmetric.power,
+    (Kind.PSD,): lambda cones, _: Semidefinite(cones),
 }
 
 
@@ -36,6 +38,8 @@ class Product:
         for family in families:
             self.families.append((family, slice(self.size, self.size + family.size)))
             self.size += family.size
+        self.blocks = np.concatenate([np.ones(equalities, int), *(f.blocks for f in families)])
+        self.semidefinite = next((f for f in families if isinstance(f, Semidefinite)), None)
         # Whether H z = s. Without that, long steps are safe only close to the central path.
         self.primal_dual = all(family.primal_dual for family in families)
         self.degree = sum(family.degree for family in families)

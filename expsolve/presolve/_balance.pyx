@@ -7,10 +7,17 @@ from libc.math cimport fabs, sqrt
 from ..linalg._products cimport Sparse
 
 
-def ruiz(Sparse matrix, const int[::1] groups, double[::1] rows, double[::1] columns, int sweeps):
+def ruiz(
+    Sparse matrix,
+    Sparse quadratic,
+    const int[::1] groups,
+    double[::1] rows,
+    double[::1] columns,
+    int sweeps,
+):
     """Update the factors of the groups of rows and of the columns, towards largest entries of 1.
 
-    A row of group -1 is left out.
+    A row of group -1 is left out. `quadratic`, if not None, is scaled by the columns twice.
     """
     cdef double[::1] row_size = np.empty(rows.shape[0]), column_size = np.empty(columns.shape[0])
     cdef int i, j, p, group
@@ -30,6 +37,10 @@ def ruiz(Sparse matrix, const int[::1] groups, double[::1] rows, double[::1] col
                     size = max(size, entry)
                     column_size[j] = max(column_size[j], entry)
                 row_size[group] = size
+            for i in range(0 if quadratic is None else quadratic.rows):
+                for p in range(quadratic.starts[i], quadratic.starts[i + 1]):
+                    entry = fabs(quadratic.values[p]) * columns[i] * columns[quadratic.at[p]]
+                    column_size[i] = max(column_size[i], entry)
             divide_by_root(rows, row_size)
             divide_by_root(columns, column_size)
 

@@ -21,12 +21,11 @@ class Equilibration:
         self.rows, self.columns, self.cost = np.ones(m), np.ones(n), 1.0
         if method != "none":
             self._balance(form)
-        G = form.G
-        data = G.data * np.repeat(self.rows, np.diff(G.indptr)) * self.columns[G.indices]
         self.form = replace(
             form,
+            P=None if form.P is None else _scaled(self.columns / self.cost, form.P, self.columns),
             c=form.c * self.columns / self.cost,
-            G=sp.csr_array((data, G.indices, G.indptr), G.shape),
+            G=_scaled(self.rows, form.G, self.columns),
             h=form.h * self.rows,
             offset=form.offset / self.cost,
         )
@@ -41,10 +40,16 @@ class Equilibration:
         counted = groups.copy()
         counted[bounds] = -1
         factors = np.ones(len(sizes))
-        _balance.ruiz(Sparse.of(G), counted, factors, self.columns, SWEEPS)
+        P = None if form.P is None else Sparse.of(form.P)
+        _balance.ruiz(Sparse.of(G), P, counted, factors, self.columns, SWEEPS)
         at = G.indptr[bounds]
         factors[bounds] = 1 / np.abs(G.data[at] * self.columns[G.indices[at]])
         self.rows = factors[groups]
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x * self.columns, z * self.rows * self.cost
+
+
+def _scaled(rows: Floats, matrix: sp.csr_array, columns: Floats) -> sp.csr_array:
+    data = matrix.data * np.repeat(rows, np.diff(matrix.indptr)) * columns[matrix.indices]
+    return sp.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)

@@ -3,9 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, ranges, starts_of
+from ..arrays import Floats, Indices, ranges, starts_of, triangle_places
 from ..domain import Cones, Kind
-from ..errors import InputError
 from ..forms import StandardForm, Vectors
 from ..problem import Problem
 
@@ -31,6 +30,8 @@ class Standardization:
         )
         limits = np.concatenate([lower[equal], lower[above], upper[below], 0 * multiples])
         constants = np.concatenate([problem.b, np.zeros(self._n)])[self._sources]
+        held = variables.cones.members
+        self._has_both = np.isfinite([variables.lower[held], variables.upper[held]]).any()
         self.form = StandardForm(
             P=None if problem.Q is None else self._sense * problem.Q,
             c=self._sense * problem.c,
@@ -44,18 +45,17 @@ class Standardization:
 
     def undo(self, x: Floats, z: Floats) -> Vectors:
         """The multipliers have the signs of minimization."""
-        joined = np.bincount(self._sources, self._multiples * z, self._m + self._n).astype(float)
-        return Vectors(x, joined[: self._m], joined[self._m :])
+        m, shares = self._m, self._multiples * z
+        joined = np.bincount(self._sources, shares, m + self._n).astype(float)
+        s_cone = None
+        if self._has_both:
+            first = self.form.equalities + self.form.inequalities
+            s_cone = np.bincount(self._sources[first:], shares[first:], m + self._n)[m:].astype(float)
+        return Vectors(x, joined[:m], joined[m:], s_cone)
 
 
 def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
     """The cones sorted by kind, with members reordered and multiplied to make dual cones primal."""
-    powers = (cones.kinds == Kind.POWER) | (cones.kinds == Kind.POWER_DUAL)
-    first = cones.starts[:-1][powers]
-    if (cones.kinds == Kind.PSD).any() or (cones.sizes[powers] != 3).any():
-        raise InputError("semidefinite cones and power cones of size other than 3 are unsupported")
-    if (cones.weights[first + 1] == 0).any() or cones.weights[first + 2].any():
-        raise InputError("power cones with other than two weights are unsupported")
     basic = cones.kinds.copy()
     basic[basic == Kind.EXP_DUAL] = Kind.EXP
     basic[basic == Kind.POWER_DUAL] = Kind.POWER
@@ -70,6 +70,11 @@ def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
     at = cones.starts[:-1][cones.kinds == Kind.POWER_DUAL]  # (u, v, w) becomes (u / a, v / b, w)
     total = weights[at] + weights[at + 1]
     multiples[at], multiples[at + 1] = total / weights[at], total / weights[at + 1]
+
+    matrices = cones.kinds == Kind.PSD  # packed so that inner products are those of the matrices
+    firsts, sizes = cones.starts[:-1][matrices], cones.sizes[matrices]
+    row, column = triangle_places(ranges(0 * firsts, sizes))
+    multiples[ranges(firsts, sizes)[row != column]] = 2**0.5
     return Cones(basic[order], cones.starts, members, weights), multiples
 
 

@@ -1,0 +1,66 @@
+"""Gives a semidefinite cone a variable for each entry, where that makes the solver's work less.
+
+The Schur complement of a cone has an unknown for each variable in it, or, if each entry is a
+variable of its own, for each other row that holds one. A matrix that is mostly variables, with a
+few constants or sums among them, is worth bringing to the second form.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Indices
+from ..domain import Kind
+from ..forms import StandardForm
+
+SMALL = 50  # variables, whose complement costs nothing either way
+
+
+class Lifting:
+    """In `form`, each lifted row holds a new variable, which a new equality sets to the old row."""
+
+    def __init__(self, form: StandardForm) -> None:
+        self._m, self._n = form.G.shape
+        linear = form.equalities + form.inequalities
+        starts, sizes = linear + form.cones.starts, form.cones.sizes
+        large = ((form.cones.kinds == Kind.PSD) & (sizes > SMALL)).nonzero()[0]
+        for k in large[np.argsort(-sizes[large], kind="stable")]:
+            added = form.G.shape[0] - self._m
+            rows = _rows_to_lift(form, added + starts[k], added + starts[k + 1])
+            if len(rows):
+                form = _lifted(form, rows)
+        self.form = form
+
+    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        return x[: self._n], z[len(z) - self._m :]
+
+
+def _rows_to_lift(form: StandardForm, first: int, end: int) -> Indices:
+    """The cone's entries that are no variable of their own, and other cones' rows that hold one."""
+    G, own = form.G, form.G[first:end]
+    uses = np.bincount(own.indices, minlength=G.shape[1])
+    free = uses == 1 if form.P is None else (uses == 1) & (np.diff(form.P.indptr) == 0)
+    column = np.append(own.indices, 0)[own.indptr[:-1]]
+    lone = (np.diff(own.indptr) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
+    affected = abs(G) @ np.bincount(column[lone], minlength=G.shape[1]) > 0
+    affected[first:end] = ~lone
+    if np.count_nonzero(uses) <= max(SMALL, np.count_nonzero(affected)):
+        return np.zeros(0, int)
+    affected[: form.equalities + form.inequalities] = False
+    return affected.nonzero()[0]
+
+
+def _lifted(form: StandardForm, rows: Indices) -> StandardForm:
+    (m, n), count = form.G.shape, len(rows)
+    stays = np.ones(m)
+    stays[rows] = 0
+    held = sp.csr_array((-np.ones(count), (rows, np.arange(count))), (m, count))
+    blocks = [[form.G[rows], sp.eye_array(count)], [sp.diags_array(stays) @ form.G, held]]
+    G = sp.block_array(blocks, format="csr")
+    G.eliminate_zeros()
+    P = None if form.P is None else form.P.copy()
+    if P is not None:
+        P.resize(n + count, n + count)
+    c, h = np.append(form.c, np.zeros(count)), np.append(form.h[rows], stays * form.h)
+    return replace(form, P=P, c=c, G=G, h=h, equalities=form.equalities + count)
