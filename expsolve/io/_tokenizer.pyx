@@ -171,7 +171,7 @@ cdef str why_not_integer(str word, str what):
     return f"expected {what} as a whole number, found {quoted(word)}"
 
 
-cdef str why_not_real(str word, str what):
+def why_not_real(str word, str what):
     if re.fullmatch(r"(?i)[-+]?(nan(\(.*\))?|inf|infinity)", word):
         return f"{what} must be a finite number, found {quoted(word)}"
     if re.fullmatch(r"(?i)[-+]?[0-9.]*,[0-9][0-9,.]*(e[-+]?[0-9]+)?", word):
