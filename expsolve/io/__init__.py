@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .atomic import write_atomically
+from .atomic import write_bytes_atomically
+from .compressors import COMPRESSORS, compressed
 from .source import Source, display_name, load
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ FORMATS = {
     "mps": Format((".mps", ".qps"), rb"(?:\s|\*.*)*+(?:NAME|ROWS)\b"),
     "sdpa": Format((".dat-s", ".sdpa"), rb'(?:(?:\s|["*].*)*+[-+({ ]*+\d.*+){3}'),
 }
-COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
+COMPRESSED_ENDINGS = tuple(COMPRESSORS)
 
 
 def read(
@@ -56,9 +57,17 @@ def read(
 def write(problem: "Problem", path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Write the file whole or not at all, in the format of its ending unless `format` states it.
 
-    A problem that the format cannot hold raises `InputError`.
+    A last ending of `.gz`, `.bz2` or `.xz` compresses it. A problem that the format cannot hold
+    raises `InputError`, and so does a path that cannot be written.
     """
-    write_atomically(Path(path), render(problem, format or format_by_name(path) or ""))
+    target, chosen = Path(path), format_to_write(path, format)
+    try:
+        data = map(str.encode, render(problem, chosen))
+        write_bytes_atomically(target, compressed(data, target.suffix.lower()))
+    except InputError as error:
+        raise InputError(error.cause, str(target)) from None
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror}", str(target)) from None
 
 
 def render(problem: "Problem", format: str) -> Iterator[str]:
@@ -72,6 +81,14 @@ def format_by_name(path: str | os.PathLike[str]) -> str | None:
     if ending in COMPRESSED_ENDINGS:
         ending = os.path.splitext(stem)[1]
     return next((name for name, known in FORMATS.items() if ending in known.endings), None)
+
+
+def format_to_write(path: str | os.PathLike[str], format: str | None) -> str:
+    if chosen := format or format_by_name(path):
+        return _known(chosen)
+    endings = ", ".join(ending for known in FORMATS.values() for ending in known.endings)
+    cause = f"cannot write: no format is stated, and the name ends in none of {endings}"
+    raise InputError(cause, os.fsdecode(path))
 
 
 def _known(format: str) -> str:

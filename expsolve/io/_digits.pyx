@@ -1,12 +1,13 @@
 """Doubles to the text that `repr` gives, many times faster, by Giulietti's Schubfach method."""
 
 from libc.math cimport isfinite, signbit
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 cdef enum:
     LARGEST_POWER = 324  # of ten, in the range of a double
     LONGEST_ENTRY = 26  # -1.2345678901234567e-100, a comma and a space
+    LONGEST_INDEX = 21  # twenty digits and a space
 
 cdef struct Wide:  # 128 bits
     uint64_t high
@@ -33,6 +34,19 @@ def joined(const double[::1] values):
         if index > 0:
             at = put(at, b", ", 2)
         at = put_number(at, values[index])
+    return start[:at - start].decode("ascii")
+
+
+def table_lines(const int64_t[:, ::1] indices, const double[::1] values):
+    """A line for each value: its row of `indices`, none of them negative, and then the value."""
+    cdef Py_ssize_t j, k, width = indices.shape[1]
+    cdef bytearray buffer = bytearray((LONGEST_INDEX * width + LONGEST_ENTRY) * len(values))
+    cdef char* start = buffer
+    cdef char* at = start
+    for k in range(len(values)):
+        for j in range(width):
+            at = put(put_integer(put_zeros(at, indices[k, j] == 0), indices[k, j]), b" ", 1)
+        at = put(put_number(at, values[k]), b"\n", 1)
     return start[:at - start].decode("ascii")
 
 

@@ -6,23 +6,26 @@ import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
 
 
 def write_atomically(path: Path, pieces: Iterable[str]) -> None:
-    """Write the text beside `path`, then rename it. On any failure, `path` stays as it was.
+    write_bytes_atomically(path, map(str.encode, pieces))
+
+
+def write_bytes_atomically(path: Path, pieces: Iterable[bytes]) -> None:
+    """Write the bytes beside `path`, then rename it. On any failure, `path` stays as it was.
 
     The outcome is that of a plain write: a link is followed, a new file's permissions come from
     the umask, and an old file keeps its own.
     """
     mode = _writable_mode(path)
     if mode is not None and not stat.S_ISREG(mode):
-        with _open(path, "w") as stream:  # a pipe or a device must not be replaced
+        with path.open("wb") as stream:  # a pipe or a device must not be replaced
             stream.writelines(pieces)
         return
     target = path.resolve()
     with _draft_beside(target) as draft:
-        with _open(draft, "x") as stream:
+        with draft.open("xb") as stream:
             if mode is not None:
                 draft.chmod(stat.S_IMODE(mode))
             stream.writelines(pieces)
@@ -56,7 +59,3 @@ def _draft_beside(target: Path) -> Iterator[Path]:
         yield draft
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _open(path: Path, mode: str) -> IO[str]:
-    return path.open(mode, encoding="utf-8", newline="")
