@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from command import ROOT, checked_document, examples_on, strict_loads
 
-from expsolve.io.results import json_line, json_page, result_document
+from expsolve.io.result_json import pieces as json_page
+from expsolve.io.results import json_line, result_document
 from expsolve.problem import Names
 from expsolve.result import Dual, Errors, Primal, Result, Seconds, Status, Stop
 

@@ -1,7 +1,7 @@
 """The files that a solve was asked to write."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..io import COMPRESSED_ENDINGS
 from ..io.atomic import check_writable, write_atomically
 from ..io.logs import LOG_FORMATS
-from ..io.results import RESULT_FORMATS
+from ..io.result_files import RESULT_FORMATS, result_text
 from ..result import Result
 
 
@@ -22,9 +22,9 @@ class Destinations:
         self._source, self._directory = source, directory
         self._solution, self._log = solution, log
         if solution:
-            _format_of(solution, RESULT_FORMATS)
+            _ending(solution, RESULT_FORMATS)
         if log:
-            _format_of(log, LOG_FORMATS)
+            _ending(log, LOG_FORMATS)
 
     def prepare(self) -> None:
         """Make the directory and try every path, so that no solve is lost for want of a place."""
@@ -34,7 +34,11 @@ class Destinations:
                     raise InputError("cannot write: Not a directory", str(self._directory))
                 self._directory.mkdir(parents=True, exist_ok=True)
         results = self._paths(self._solution, "solution.json", "certificate.json")
-        for path in results + self._paths(self._log, "log.csv"):
+        logs = self._paths(self._log, "log.csv")
+        for path in results:
+            if os.path.realpath(path) in map(os.path.realpath, logs):
+                raise InputError("cannot write: the log goes to the same file", str(path))
+        for path in results + logs:
             if self._is_source(path):
                 raise InputError("cannot write: this is the problem's own file", str(path))
             with _blaming(path):
@@ -48,10 +52,10 @@ class Destinations:
         results, logs = self._paths(self._solution, kind), self._paths(self._log, "log.csv")
         for path in results:
             with _blaming(path):
-                write_atomically(path, _format_of(path, RESULT_FORMATS)(result))
+                write_atomically(path, result_text(result, _ending(path, RESULT_FORMATS)))
         for path in logs:
             with _blaming(path):
-                write_atomically(path, _format_of(path, LOG_FORMATS)(result.log))
+                write_atomically(path, LOG_FORMATS[_ending(path, LOG_FORMATS)](result.log))
         # An earlier run's answer of the other kind would contradict this one.
         for path in self._paths(None, other):
             with _blaming(path):
@@ -78,12 +82,12 @@ def _stem(source: str) -> str:
     return Path(path.stem).stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.stem
 
 
-def _format_of(
-    path: Path, formats: Mapping[str, Callable[..., Iterable[str]]]
-) -> Callable[..., Iterable[str]]:
-    if path.suffix.lower() not in formats:
-        raise InputError(f"cannot write: the name must end in {' or '.join(formats)}", str(path))
-    return formats[path.suffix.lower()]
+def _ending(path: Path, known: Collection[str]) -> str:
+    if path.suffix.lower() not in known:
+        *others, last = known
+        cause = f"cannot write: the name must end in {', '.join(others)} or {last}"
+        raise InputError(cause, str(path))
+    return path.suffix.lower()
 
 
 @contextmanager

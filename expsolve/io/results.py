@@ -5,7 +5,7 @@ Writers yield text piece by piece, so that a vector of millions of entries is ne
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
@@ -49,18 +49,10 @@ def json_line(result: Result, *, vectors: bool = True) -> Iterator[str]:
     yield "\n"
 
 
-def json_page(result: Result) -> Iterator[str]:
-    """The document with a line for each key, so that `head` shows all but the vectors."""
-    yield from _members(result_document(result), "{\n  ", ",\n  ", "\n}\n")
-
-
-RESULT_FORMATS: dict[str, Callable[[Result], Iterator[str]]] = {".json": json_page}
-
-
 def strict_json(value: Any) -> Iterator[str]:
     """JSON on one line, in ASCII, with null for any number that is not finite."""
     if isinstance(value, dict) and value:
-        yield from _members(value, "{", ", ", "}")
+        yield from json_members(value, "{", ", ", "}")
     elif isinstance(value, np.ndarray) and value.ndim == 1:
         yield from _vector(value)
     elif isinstance(value, list | np.ndarray) and len(value) and not isinstance(value[0], str):
@@ -74,18 +66,25 @@ def strict_json(value: Any) -> Iterator[str]:
         yield json.dumps(value, allow_nan=False, default=lambda array: array.tolist())
 
 
-def _members(members: dict[str, Any], opening: str, separator: str, closing: str) -> Iterator[str]:
+def json_members(
+    members: dict[str, Any], opening: str, separator: str, closing: str
+) -> Iterator[str]:
     for index, (key, value) in enumerate(members.items()):
         yield f"{separator if index else opening}{json.dumps(key)}: "
         yield from strict_json(value)
     yield closing
 
 
+def number_runs(vector: Floats) -> Iterator[str]:
+    """The entries as JSON, many at a time, with ", " between those of one run."""
+    for start in range(0, len(vector), _CHUNK):
+        yield joined(np.ascontiguousarray(vector[start : start + _CHUNK], dtype=float))
+
+
 def _vector(vector: Floats) -> Iterator[str]:
     yield "["
-    for start in range(0, len(vector), _CHUNK):
-        chunk = np.ascontiguousarray(vector[start : start + _CHUNK], dtype=float)
-        yield (", " if start else "") + joined(chunk)
+    for index, run in enumerate(number_runs(vector)):
+        yield (", " if index else "") + run
     yield "]"
 
 
