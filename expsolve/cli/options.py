@@ -10,6 +10,9 @@ from ..errors import InputError
 from ..io import FORMATS
 from ..settings import CHOICES, Settings
 
+# Faults are left to the code that opens the path, whose messages start with the file's name.
+INPUT = click.Path(readable=False, allow_dash=True)
+
 
 class _Declaration(NamedTuple):
     help: str
@@ -41,18 +44,35 @@ def format_option() -> click.Option:
     )
 
 
+def json_option(help: str) -> click.Option:
+    return click.Option(["--json", "as_json"], is_flag=True, help=help)
+
+
+def relax_option() -> click.Option:
+    return setting_option("relax_integrality")
+
+
 def setting_options() -> list[click.Option]:
-    """An option for each field of `Settings`. One that is not given has the value None."""
-    return [_option(field.name, field.default) for field in fields(Settings)]
+    """An option for each field of `Settings`, and `--config`."""
+    config = click.Option(
+        ["--config"], type=INPUT, metavar="FILE", help="Read settings from YAML; options win."
+    )
+    return [*(setting_option(field.name) for field in fields(Settings)), config]
 
 
-def given_settings(options: Mapping[str, Any]) -> dict[str, Any]:
+def given_settings(config: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
     """Only what the user chose, so that the defaults stay the business of `Settings`."""
-    return {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value is not None}
+    if config is None:
+        return given
+    from ..io.config import read_config  # loads yaml
+
+    return read_config(config) | given
 
 
-def _option(name: str, default: object) -> click.Option:
-    declared, spelled = _SETTINGS[name], name.replace("_", "-")
+def setting_option(name: str) -> click.Option:
+    """The option for a field of `Settings`. If it is not given, its value is None."""
+    declared, default, spelled = _SETTINGS[name], getattr(Settings, name), name.replace("_", "-")
     if isinstance(default, bool):
         flag = f"--no-{spelled}" if default else f"--{spelled}"
         return click.Option(

@@ -1,16 +1,15 @@
 """`expsolve solve`: one problem, from its file to its results."""
 
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..io import read
 from . import interrupts
 from .exits import Exit
-from .options import format_option, given_settings, setting_options
+from .options import INPUT, format_option, given_settings, json_option, setting_options
+from .reading import timed_read
 from .streams import output, tell
 
 _EPILOG = """\b
@@ -25,19 +24,13 @@ Exit status:
     2  bad input or usage
   130  interrupted
 """
-# Faults are left to the code that opens the path, whose messages start with the file's name.
 _PATH = click.Path(readable=False, path_type=Path)
+_JSON = json_option("Print the result document, on one line, in place of the summary.")
 
 
-@click.command(params=[format_option(), *setting_options()], epilog=_EPILOG)
-@click.argument("file", type=click.Path(readable=False, allow_dash=True))
+@click.command(params=[format_option(), *setting_options(), _JSON], epilog=_EPILOG)
+@click.argument("file", type=INPUT)
 @click.option("-q", "--quiet", is_flag=True, help="Show no iteration table.")
-@click.option(
-    "--json",
-    "as_json",
-    is_flag=True,
-    help="Print the result document, on one line, in place of the summary.",
-)
 @click.option(
     "-o",
     "--output",
@@ -46,17 +39,20 @@ _PATH = click.Path(readable=False, path_type=Path)
     metavar="DIR",
     help="Write NAME.solution.json or NAME.certificate.json, and NAME.log.csv, in DIR.",
 )
-@click.option("--solution", type=_PATH, metavar="FILE", help="Write the result: .json.")
+@click.option(
+    "--solution", type=_PATH, metavar="FILE", help="Write the result: .json, .yaml, .csv, .sol."
+)
 @click.option("--log", type=_PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
 def solve(
     file: str,
     format: str | None,
+    config: str | None,
     quiet: bool,
     as_json: bool,
     directory: Path | None,
     solution: Path | None,
     log: Path | None,
-    **settings: Any,
+    **options: Any,
 ) -> Exit:
     """Solve the problem in FILE.
 
@@ -71,23 +67,23 @@ def solve(
     from .destinations import Destinations
     from .summary import summary
 
+    settings = given_settings(config, options)
+    quiet = settings.pop("quiet", False) or quiet
     destinations = Destinations(file, directory, solution, log)
-    start = time.perf_counter()
-    problem = read(file, format=format)
-    reading = time.perf_counter() - start
+    problem, reading, relaxed = timed_read(file, format, settings.get("relax_integrality", False))
 
     with interrupts.raising():
         destinations.prepare()
         if not quiet:
             tell(progress.heading(problem))
         callback = None if quiet else lambda iteration: tell(progress.row(iteration))
-        result = pipeline.solve(problem, callback=callback, **given_settings(settings))
+        result = pipeline.solve(problem, callback=callback, **settings)
         result = replace(result, seconds=result.seconds._replace(read=reading))
         written = destinations.write(result)
 
     if not quiet:
         tell("")
-    output(json_line(result) if as_json else summary(result, written))
+    output(json_line(result) if as_json else summary(result, written, relaxed=relaxed))
     if result.stop == Stop.INTERRUPTED:
         return Exit.INTERRUPTED
     return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER

@@ -22,6 +22,11 @@ def styled(text: str, stream: TextIO | None, **style: Any) -> str:
     return click.style(text, **style) if wanted and stream and stream.isatty() else text
 
 
+def labelled(entries: Iterable[tuple[str, str]]) -> list[str]:
+    """The lines of a report, with the texts in one column."""
+    return [f"{label:<16}{text}\n" for label, text in entries]
+
+
 def output(pieces: Iterable[str]) -> None:
     """Write a result to standard output. A reader may stop early, as `head` does."""
     try:

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..result import Result, Status, Stop
-from .streams import printable, styled
+from ..result import Errors, Result, Status, Stop
+from .streams import labelled, printable, styled
 
 _STATUSES = {  # the colour, and what the name leaves unsaid
     Status.OPTIMAL: ("green", ""),
@@ -23,12 +23,20 @@ _STOPS = {
 }
 
 
-def summary(result: Result, written: Sequence[Path]) -> list[str]:
-    return [f"{label:<16}{text}\n" for label, text in _entries(result, written)]
+def summary(result: Result, written: Sequence[Path], *, relaxed: bool = False) -> list[str]:
+    return labelled(_entries(result, written, relaxed))
 
 
-def _entries(result: Result, written: Sequence[Path]) -> Iterator[tuple[str, str]]:
+def errors_text(errors: Errors) -> str:
+    """Those that were measured, by name."""
+    named = errors._asdict().items()
+    return ", ".join(f"{name} {error:.1e}" for name, error in named if error is not None)
+
+
+def _entries(result: Result, written: Sequence[Path], relaxed: bool) -> Iterator[tuple[str, str]]:
     yield "Problem", printable(result.problem)
+    if relaxed:
+        yield "Relaxation", "integer variables were treated as continuous"
     colour, meaning = _STATUSES[result.status]
     status = styled(result.status.replace("_", " "), sys.stdout, fg=colour, bold=True)
     yield "Status", f"{status}: {meaning}" if meaning else status
@@ -38,8 +46,7 @@ def _entries(result: Result, written: Sequence[Path]) -> Iterator[tuple[str, str
     if result.certificate is None:
         yield "Objective", f"{result.objective:.10g}"
         yield "Dual objective", f"{result.dual_objective:.10g}"
-        errors = result.errors._asdict().items()
-        yield "Errors", ", ".join(f"{name} {error:.1e}" for name, error in errors)
+        yield "Errors", errors_text(result.errors)
     else:
         yield "Certificate", f"checked, with error {result.errors.worst:.1e}"
 
