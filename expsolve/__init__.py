@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .domain import Cone, Domain
     from .errors import InputError
-    from .io import read
+    from .io import read, write
     from .pipeline import solve
     from .problem import Problem
     from .result import Result
+    from .verification import verify
 
 __version__ = "0.1.0"
-__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve"]
+__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve", "verify", "write"]
 
 # Each name is imported on first use, so that `expsolve --help` does not wait for NumPy.
 _HOMES = {
@@ -23,6 +24,8 @@ _HOMES = {
     "Result": "result",
     "read": "io",
     "solve": "pipeline",
+    "verify": "verification",
+    "write": "io",
 }
 
 

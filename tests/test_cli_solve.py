@@ -25,6 +25,7 @@ from command import (
 )
 
 import expsolve
+from expsolve.cli.program import program
 from expsolve.settings import CHOICES, Settings
 
 
@@ -203,7 +204,7 @@ class TestFiles:
     @pytest.mark.parametrize(
         ("option", "path", "cause"),
         [
-            ("--solution", "out.txt", ".json"),
+            ("--solution", "out.txt", ".json, .yaml, .yml, .csv or .sol"),
             ("--log", "out.json", ".csv or .jsonl"),
             ("--solution", "absent/out.json", "No such file"),
             ("--solution", "folder.json", "Is a directory"),
@@ -220,6 +221,10 @@ class TestFiles:
         done = run("solve", "model.cbf", option, path)
         assert (done.returncode, done.stdout) == (2, "")
         assert done.stderr.startswith(f"{path}: cannot write: ") and cause in done.stderr
+
+    def test_the_log_may_not_replace_the_result(self):
+        done = run("solve", "model.cbf", "--solution", "a.csv", "--log", Path("a.csv").resolve())
+        assert done.returncode == 2 and "same file" in done.stderr
 
     def test_a_write_that_fails_halfway_leaves_nothing(self):
         limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))"
@@ -294,7 +299,10 @@ class TestProgram:
         [
             (["--help"], {"numpy", "scipy", "rich", "yaml"}),
             (["solve", "--help"], {"numpy", "scipy", "rich", "yaml"}),
-            (["solve", ENTROPY, "--json"], {"rich", "yaml", "scipy.optimize", "scipy.special"}),
+            (
+                ["solve", ENTROPY, "--json"],
+                {"rich", "yaml", "expsolve.io.result_reader", "scipy.optimize", "scipy.special"},
+            ),
         ],
     )
     def test_nothing_needless_is_imported(self, arguments, unneeded):
@@ -310,7 +318,9 @@ class TestProgram:
 
     def test_the_page_has_every_option_and_choice(self):
         page = (ROOT / "docs/commands.md").read_text()
-        options = [word for word in run("solve", "--help").stdout.split() if word.startswith("--")]
-        assert [option for option in options if option not in page] == []
+        for name, command in program.commands.items():
+            section = page.split(f"## `expsolve {name} ")[1].split("\n## ")[0]
+            options = [word for param in command.params for word in param.opts if word[0] == "-"]
+            assert [option for option in options if option not in section] == []
         for name, choices in CHOICES.items():
             assert f"| `--{name}` | {', '.join(f'`{choice}`' for choice in choices)} |" in page

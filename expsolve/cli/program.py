@@ -7,12 +7,18 @@ import click
 from .. import __version__
 from ..errors import InputError, InputWarning
 from . import interrupts
+from .convert import convert
 from .exits import Exit
+from .info import info
 from .solve import solve
 from .streams import printable, tell
+from .verify import verify
 
 
-@click.group(commands=[solve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[solve, verify, info, convert],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, message="expsolve %(version)s")
 def program() -> None:
     """An interior-point solver for conic problems.
