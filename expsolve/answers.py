@@ -42,7 +42,8 @@ def flattened(
     s_cone = dual.s_cone
     if s_cone is not None:
         s_cone = sign * _joined(variables, s_cone, dual.S, dual=True)
-    return Vectors(x, y, s, s_cone, None if dual.tangents is None else np.asarray(dual.tangents))
+    tangents = None if dual.tangents is None else np.asarray(dual.tangents, float)
+    return Vectors(x, y, s, s_cone, tangents)
 
 
 def _split(domain: Domain, flat: Floats, dual: bool) -> tuple[Floats, list[Floats]]:

@@ -24,7 +24,7 @@ def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
         values = vector[alike.members]
         if kind == Kind.PSD:
             blocks = np.split(values, alike.starts[1:-1])
-            violations[chosen] = [-np.linalg.eigvalsh(unpack(v, dual))[0] for v in blocks]
+            violations[chosen] = [_semidefinite(block, dual) for block in blocks]
         else:
             violations[chosen] = _MEASURES[DUAL_KINDS.get(kind, kind) if dual else kind](
                 alike, values
@@ -45,6 +45,12 @@ def pack(matrix: Floats, dual: bool) -> Floats:
     both[np.diag_indices_from(both)] /= 2
     lower = both if dual else (matrix + matrix.T) / 2
     return lower[np.tri(len(matrix), dtype=bool)]
+
+
+def _semidefinite(triangle: Floats, dual: bool) -> float:
+    if not np.isfinite(triangle).all():
+        return np.inf
+    return -float(np.linalg.eigvalsh(unpack(triangle, dual))[0])
 
 
 def _norms(cones: Cones, values: Floats) -> Floats:
@@ -86,7 +92,8 @@ def _exponential(cones: Cones, values: Floats) -> Floats:
     def inside(t: Floats) -> Mask:
         return (b + t > 0) & ((b + t) * np.log((a + t) / (b + t)) >= c - t)
 
-    return _least_shift(inside, len(cones))
+    # A step along the central ray (1.29, 0.81, -0.83) does as much as 0.79 along (1, 1, -1).
+    return _least_shift(inside, len(cones)) / 0.79
 
 
 def _dual_exponential(cones: Cones, values: Floats) -> Floats:
