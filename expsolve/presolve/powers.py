@@ -1,0 +1,163 @@
+"""Replaces power cones of any shape by those that the solver has: two weights and size 3.
+
+The weighted mean of the heads is built up in pairs, as a balanced tree with one new variable per
+inner node. A dual cone is a tree of dual cones. A longer tail is bounded by a second-order cone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Floats, Indices, Mask, starts_of
+from ..domain import Cones, Domain, Kind
+from ..forms import Vectors
+from ..problem import Problem, altered
+
+
+class PowerTrees:
+    """Each added row is a multiple of an *entry*: a row, a variable or a new variable, in order."""
+
+    @staticmethod
+    def applies(problem: Problem) -> bool:
+        return any(_is_general(domain.cones).any() for domain in (problem.rows, problem.variables))
+
+    def __init__(self, problem: Problem) -> None:
+        m, n = self._m, self._n = problem.A.shape
+        rows, variables = problem.rows, problem.variables
+        of_rows, of_variables = _is_general(rows.cones), _is_general(variables.cones)
+        general = rows.cones.select(of_rows).joined(variables.cones.select(of_variables), m)
+        forest = _Forest(general, m + n)
+        added, width = len(forest.sources), forest.entries - m
+        self._copies = sp.csr_array(
+            (forest.multiples, forest.sources, np.arange(added + 1)), (added, forest.entries)
+        )
+
+        A = _padded(problem.A, m, width)
+        entries = sp.vstack([A, sp.eye_array(width, format="csr")], format="csr")
+        constants = np.concatenate([problem.b, np.zeros(width)])
+        row_cones = rows.cones.select(~of_rows).joined(forest.cones, m)
+        variable_cones = variables.cones.select(~of_variables)
+        self.problem = altered(
+            problem,
+            c=np.concatenate([problem.c, np.zeros(width - n)]),
+            Q=None if problem.Q is None else _padded(problem.Q, width, width),
+            A=sp.vstack([A, self._copies @ entries], format="csr"),
+            b=np.concatenate([problem.b, self._copies @ constants]),
+            rows=_extended(rows, forest.lower, row_cones),
+            variables=_extended(variables, np.full(width - n, -np.inf), variable_cones),
+        )
+        limited = np.isfinite(variables.lower) | np.isfinite(variables.upper)
+        self._needs_s_cone = limited[variables.cones.members].any()
+
+    def undo(self, answer: Vectors) -> Vectors:
+        m, n = self._m, self._n
+        moved = self._copies.T @ answer.y[m:]
+        s_cone = None
+        if self._needs_s_cone:
+            s_cone, members = moved[m : m + n].copy(), self.problem.variables.cones.members
+            s_cone[members] = (answer.s if answer.s_cone is None else answer.s_cone)[members]
+        y, s = answer.y[:m] + moved[:m], answer.s[:n] + moved[m : m + n]
+        return answer._replace(x=answer.x[:n], y=y, s=s, s_cone=s_cone)
+
+
+class _Nodes(NamedTuple):
+    """Entries that have yet to be paired, grouped by the cone that owns them."""
+
+    owners: Indices
+    entries: Indices
+    weights: Floats
+
+    def select(self, chosen: Mask | Indices) -> "_Nodes":
+        return _Nodes(self.owners[chosen], self.entries[chosen], self.weights[chosen])
+
+
+class _Forest:
+    """The rows to add: row i is `multiples[i]` times entry `sources[i]`, at least `lower[i]`."""
+
+    def __init__(self, general: Cones, entries: int) -> None:
+        self.entries, self._kinds = entries, general.kinds
+        owners, is_head = np.repeat(np.arange(len(general)), general.sizes), general.weights > 0
+        heads = _head_counts(general)
+        tails, firsts = general.sizes - heads, general.starts[:-1]
+
+        # Without a tail, a cone only keeps its heads nonnegative.
+        self.sources: Indices = general.members[tails[owners] == 0]
+        self.multiples, self.cones = np.ones(len(self.sources)), Cones.none()
+        nonnegative = len(self.sources)
+
+        # A root stands for the mean: the lone head, the lone tail, or a bound on the tail's norm.
+        has_tree, has_norm = (heads > 1) & (tails > 0), (tails > 1) | ((heads == 1) & (tails == 1))
+        roots = general.members[np.where(heads == 1, firsts, general.starts[1:] - 1)]
+        self._make_variables(roots, has_tree & has_norm)
+        members = general.members.copy()
+        members[firsts] = roots
+        in_norm = ~is_head
+        in_norm[firsts] = True
+        sources = members[in_norm & has_norm[owners]]
+        kinds = np.full(has_norm.sum(), Kind.SECOND_ORDER)
+        self._add(kinds, 1 + tails[has_norm], sources, np.ones(len(sources)), 0.0 * sources)
+
+        nodes = _Nodes(owners, general.members, general.weights).select(is_head & has_tree[owners])
+        while len(nodes.owners):
+            nodes = self._pair(nodes, roots)
+        self.lower = np.where(np.arange(len(self.sources)) < nonnegative, 0.0, -np.inf)
+
+    def _pair(self, nodes: _Nodes, roots: Indices) -> _Nodes:
+        """Join neighbours in cones of size 3, and return the next level of the trees."""
+        counts = np.bincount(nodes.owners)
+        ranks = np.arange(len(nodes.owners)) - starts_of(counts)[nodes.owners]
+        at = np.flatnonzero(ranks % 2)
+        left, right = nodes.select(at - 1), nodes.select(at)
+        means = roots[left.owners]
+        self._make_variables(means, counts[left.owners] > 2)
+
+        # With equal weights the cone is a rotated second-order one: a tenth fewer iterations.
+        kinds, even = self._kinds[left.owners], left.weights == right.weights
+        multiples = np.ones((len(at), 3))
+        multiples[even, 2] = np.where(kinds[even] == Kind.POWER, 2**0.5, 0.5**0.5)
+        self._add(
+            np.where(even, Kind.ROTATED, kinds),
+            np.full(len(at), 3),
+            np.column_stack([left.entries, right.entries, means]).ravel(),
+            multiples.ravel(),
+            np.column_stack([left.weights * ~even, right.weights * ~even, 0.0 * at]).ravel(),
+        )
+        nodes.entries[at - 1], nodes.weights[at - 1] = means, left.weights + right.weights
+        return nodes.select((ranks % 2 == 0) & (counts[nodes.owners] > 2))
+
+    def _make_variables(self, entries: Indices, chosen: Mask) -> None:
+        """Overwrite the chosen entries with new variables."""
+        first, self.entries = self.entries, self.entries + int(chosen.sum())
+        entries[chosen] = np.arange(first, self.entries)
+
+    def _add(
+        self, kinds: Indices, sizes: Indices, sources: Indices, multiples: Floats, weights: Floats
+    ) -> None:
+        cones = Cones(kinds.astype(np.int8), starts_of(sizes), np.arange(len(sources)), weights)
+        self.cones = self.cones.joined(cones, len(self.sources))
+        self.sources = np.concatenate([self.sources, sources])
+        self.multiples = np.concatenate([self.multiples, multiples])
+
+
+def _head_counts(cones: Cones) -> Indices:
+    return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
+
+
+def _is_general(cones: Cones) -> Mask:
+    """Which are power cones of a shape that the solver lacks."""
+    if not cones.weights.any():
+        return np.zeros(len(cones), bool)
+    heads = _head_counts(cones)
+    return (heads > 0) & ((heads != 2) | (cones.sizes != 3))
+
+
+def _padded(matrix: sp.csr_array, rows: int, columns: int) -> sp.csr_array:
+    indptr = np.pad(matrix.indptr, (0, rows - matrix.shape[0]), mode="edge")
+    return sp.csr_array((matrix.data, matrix.indices, indptr), (rows, columns))
+
+
+def _extended(domain: Domain, lower: Floats, cones: Cones) -> Domain:
+    """The domain with more entries, which have no upper limits, and with other cones."""
+    upper = np.concatenate([domain.upper, np.full(len(lower), np.inf)])
+    return Domain(np.concatenate([domain.lower, lower]), upper, cones)
