@@ -1,13 +1,14 @@
 """The CBF reader: what each block means, and the line and cause of each fault."""
 
 import csv
-import random
 import re
 from collections.abc import Callable
 from math import exp, inf
 from pathlib import Path
 
 import pytest
+from random_problems import contents
+from sample_texts import EVERY_BLOCK
 
 import expsolve
 from expsolve import InputError, Problem
@@ -24,12 +25,6 @@ HEAD = "VER/4/OBJSENSE/MIN/"  # lines 1 to 4
 SMALL = HEAD + "VAR/3 1/F 3/CON/2 1/L= 2/"  # to line 10
 MATRICES = HEAD + "PSDVAR/1/2/PSDCON/1/2/"  # to line 10
 WEIGHTED = HEAD + "POWCONES/1 2/2/1/3/"  # to line 9
-EVERY_BLOCK = (
-    "VER/4/POWCONES/2 5/2/1/3/3/.5/.25/2/POW*CONES/1 2/2/7/9/OBJSENSE/MAX/"
-    "PSDVAR/2/1/2/VAR/9 3/L+ 1/@1:POW 5/@0:POW* 3/PSDCON/1/2/CON/4 2/L- 1/GMEANABS 3/"
-    "OBJFCOORD/2/1 1 0 3/1 1 1 4/OBJACOORD/1/8 -1/OBJBCOORD/2.5/FCOORD/2/3 1 0 1 5/0 0 0 0 6/"
-    "ACOORD/2/3 0 7/0 8 8/BCOORD/1/2 9/HCOORD/1/0 2 0 1 10/DCOORD/2/0 1 0 11/0 1 1 12/"
-)
 
 Reader = Callable[[str], Problem]
 
@@ -42,13 +37,6 @@ def read(tmp_path: Path) -> Reader:
         return expsolve.read(path)
 
     return read_text
-
-
-def contents(problem: Problem) -> list[object]:
-    arrays = [problem.c, problem.A.toarray(), problem.b]
-    for domain in (problem.rows, problem.variables):
-        arrays += [domain.lower, domain.upper, *vars(domain.cones).values()]
-    return [problem.offset, problem.maximize, *(array.tolist() for array in arrays)]
 
 
 def test_the_example_on_the_page(read: Reader) -> None:
@@ -150,7 +138,7 @@ FAULTS = [
     (WEIGHTED + "VAR/3 1/@1:POW 3/", 12, "@1:POW is out of range"),
     (WEIGHTED + "VAR/3 1/@0:POW* 3/", 12, "needs a POW*CONES block"),
     (WEIGHTED + "VAR/1 1/@0:POW 1/", 12, "more weights than its size"),
-    (SMALL + "INT/1/0/", 11, "integer variables"),
+    (SMALL + "INT/1/0/", 11, "--relax-integrality"),
     (SMALL + "ACOORD/2/0 0 1/2 0 1/", 14, "row 2 is out of range"),
     (SMALL + "ACOORD/1/0 3 1/", 13, "variable 3 is out of range"),
     (SMALL + "ACOORD/1/-1 0 1/", 13, "cannot be negative"),
@@ -186,18 +174,16 @@ def test_a_header_must_fit_the_memory(read: Reader, monkeypatch: pytest.MonkeyPa
         read(SMALL)
 
 
-def test_cut_and_mutated_files_are_read_or_refused_with_a_line(read: Reader) -> None:
-    rng = random.Random(2)
-    pieces = ["", "/", " ", "0", "1", "7", "-", ".", "e", "#", "@", ":", "*", "\xe9", "9" * 17]
-    texts = [EVERY_BLOCK[:length] for length in range(len(EVERY_BLOCK))]
-    for _ in range(1500):
-        at = rng.randrange(len(EVERY_BLOCK))
-        texts.append(EVERY_BLOCK[:at] + rng.choice(pieces) + EVERY_BLOCK[at + rng.randrange(3) :])
-    for text in texts:
-        try:
-            read(text)
-        except InputError as error:
-            assert error.line in range(1, text.count("/") + 2), text
+def test_integers_are_relaxed_on_request_with_one_warning(tmp_path: Path) -> None:
+    path = tmp_path / "model.cbf"
+    path.write_text((SMALL + "INT/2/0/2/OBJBCOORD/5/").replace("/", "\n"))
+    with pytest.warns(InputWarning, match=r"cbf:11: INT declares .* relaxed") as caught:
+        problem = expsolve.read(path, relax_integrality=True)
+    assert (len(caught), problem.offset) == (1, 5)
+
+    path.write_text((SMALL + "INT/1/3/").replace("/", "\n"))
+    with pytest.warns(InputWarning), pytest.raises(InputError, match=":13: variable 3 is out of"):
+        expsolve.read(path, relax_integrality=True)
 
 
 def conformance_cases(folder: str) -> list[object]:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..io import FORMATS, format_to_write, read, render, write
 from . import interrupts
 from .exits import Exit
-from .options import format_option
+from .options import INPUT, format_option, relax_option
 from .streams import output
 
 _EPILOG = """\b
@@ -23,20 +23,18 @@ Exit status:
     2  bad input or usage, or a problem that the format of OUT cannot hold
   130  interrupted
 """
-_PATH = click.Path(readable=False, allow_dash=True)
 
 
-@click.command(params=[format_option()], epilog=_EPILOG)
-@click.argument("source", metavar="IN", type=_PATH)
-@click.argument("target", metavar="OUT", type=_PATH)
+@click.command(params=[format_option(), relax_option()], epilog=_EPILOG)
+@click.argument("source", metavar="IN", type=INPUT)
+@click.argument("target", metavar="OUT", type=click.Path(readable=False, allow_dash=True))
 @click.option(
     "--to",
     type=click.Choice(FORMATS, case_sensitive=False),
     help="Write this format.  [default: by the ending of OUT]",
 )
-@click.option("--relax-integrality", is_flag=True, help="Treat integer variables as continuous.")
 def convert(
-    source: str, target: str, format: str | None, to: str | None, relax_integrality: bool
+    source: str, target: str, format: str | None, to: str | None, relax_integrality: bool | None
 ) -> Exit:
     """Write the problem in IN to OUT, in another format.
 
@@ -50,7 +48,7 @@ def convert(
         if "-" not in (source, target) and os.path.samefile(source, target):
             raise InputError("cannot write: this is the problem's own file", target)
 
-    problem = read(source, format=format, relax_integrality=relax_integrality)
+    problem = read(source, format=format, relax_integrality=bool(relax_integrality))
     with interrupts.raising():
         if target == "-":
             output(render(problem, to))

@@ -11,7 +11,7 @@ from . import limits
 from ._tokenizer import Tokenizer, quoted
 from .source import Source
 
-_FOUR_LINES = re.compile(rb'(?:(?:\s+|["*].*)*+.*){4}')
+_FOUR_LINES = re.compile(rb'(?:(?:\s+|["*].*)*+.*){4}\n?')
 
 # Punctuation counts as blanks, and the two marks of a comment become one.
 _PLAIN = bytes.maketrans(b',(){}="', b"      *")
@@ -47,7 +47,7 @@ def read_header(source: Source) -> Header:
     if _number_follows(tokens):
         cause = f"the objective has more coefficients than the number of variables, {variables}"
         hint = "; a comma separates numbers, so write a decimal point"
-        raise tokens.error(cause + (hint if b"," in text.rpartition(b"\n")[2] else ""))
+        raise tokens.error(cause + (hint if b"," in text.splitlines()[-1] else ""))
     return Header(c, sizes, tokens.line)
 
 

@@ -36,7 +36,7 @@ class _Entries(NamedTuple):
     factor: Floats
 
     def select(self, chosen: Mask | Indices) -> "_Entries":
-        return self._make(column[chosen] for column in self)
+        return _Entries._make(column[chosen] for column in self)
 
 
 def render(problem: Problem) -> Iterator[str]:
