@@ -1,4 +1,8 @@
-"""Compiles every Cython module. EXPSOLVE_BOUNDS_CHECK=1 gives a slower, bounds-checked build."""
+"""Compiles every Cython module.
+
+EXPSOLVE_BOUNDS_CHECK=1 gives a slower, bounds-checked build. Set to the name of a subpackage, such
+as `io`, it checks that one alone.
+"""
 
 import os
 import sys
@@ -7,25 +11,25 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK") == "1"
+CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
-DIRECTIVES = {
-    "language_level": 3,
-    "boundscheck": CHECKED,
-    "initializedcheck": CHECKED,
-    "wraparound": False,
-    "cdivision": True,
-}
+DIRECTIVES = {"language_level": 3, "wraparound": False, "cdivision": True}
 
-extensions = [
-    Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
-    for path in sorted(Path("expsolve").rglob("*.pyx"))
-]
+
+def extensions(checked: bool) -> list[Extension]:
+    modules = [
+        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
+        for path in sorted(Path("expsolve").rglob("*.pyx"))
+        if checked == (CHECKED in ("1", path.parts[1]))
+    ]
+    return cythonize(
+        modules,
+        build_dir="build/checked" if checked else "build/generated",
+        compiler_directives=DIRECTIVES | {"boundscheck": checked, "initializedcheck": checked},
+    )
+
+
 setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/checked" if CHECKED else "build/generated",
-        compiler_directives=DIRECTIVES,
-    ),
+    ext_modules=extensions(checked=False) + extensions(checked=True),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )
