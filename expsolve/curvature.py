@@ -50,11 +50,20 @@ class Curvature:
         """For each conic row, how far x is outside its cone, and the size of x there."""
         return self._outside(x[self._quadratic.columns])
 
-    def ray_slip(self, x: Floats) -> float:
-        """A ray must not bend a convex row, however flat, nor leave the cone of a conic one."""
+    def ray_slip(self, x: Floats, Ax: Floats) -> float:
+        """A ray must not leave the cone of a conic row, nor bend a convex one, however flat.
+
+        Where the linear part recedes, it pays for a bend up to a step of `room / quadratic`, and
+        one over that is the slip. This is the row's violation as a cone, which is all that an
+        interior point can make small: the bend itself falls only as its square root.
+        """
+        rows = self._quadratic.rows
         units = np.where(self.scales > 0, np.minimum(self.scales, 1), 1)
-        bends = self.matrix @ self._at_convex(x) / units
-        return largest(np.concatenate([bends, self.outside_cones(x)[0]]))
+        bends = np.abs(self.matrix @ self._at_convex(x)) / units
+        quadratic, room = np.abs(self.values(x)[0][rows]), -self.signs * Ax[rows]
+        unpaid = np.divide(quadratic, room, out=np.full(len(rows), np.inf), where=room > 0)
+        slips = np.minimum(bends, unpaid[self.owners])
+        return largest(np.concatenate([slips, self.outside_cones(x)[0]]))
 
     def tangents(self, x: Floats, given: Floats | None) -> Floats:
         """An answer that names no tangents is linearized at its own x."""

@@ -88,12 +88,12 @@ class Measures:
 
     def unboundedness(self, answer: Vectors) -> tuple[float, float]:
         """The objective's gain along a ray x, and the ray's error once that is scaled to 1."""
-        problem, x = self._problem, answer.x
+        problem, x, Ax = self._problem, answer.x, self._A @ answer.x
         slip = _worst(
-            largest(_outside(_directions(problem.rows), self._A @ x, 0 * problem.b)),
+            largest(_outside(_directions(problem.rows), Ax, 0 * Ax)),
             largest(_outside(_directions(problem.variables), x, 0 * x)),
             0.0 if problem.Q is None else largest(problem.Q @ x),
-            0.0 if self._curvature is None else self._curvature.ray_slip(x),
+            0.0 if self._curvature is None else self._curvature.ray_slip(x, Ax),
         )
         return _ray_error(-self._c * x, slip, max(largest(self._sizes @ np.abs(x)), largest(x)))
 

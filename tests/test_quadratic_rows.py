@@ -139,12 +139,22 @@ def test_disjoint_balls(sense, side):
 @either_limit
 def test_unbounded_inside_a_parabola(sense, side):
     problem = stated([-1, -1], [[0, -1]], [0], [([0], [[2]])], sense=sense, side=side)
-    assert solved(problem, "dual_infeasible").certificate.x == pytest.approx([0, 1], abs=1e-7)
+    across, along = solved(problem, "dual_infeasible").certificate.x
+    assert across + along == pytest.approx(1)
+    assert across**2 <= 1e-8 * along
 
 
 def test_unbounded_along_the_null_space():
     problem = stated([-1, 0, 0], [[0, 0, 0]], [1], [([0, 1, 2], laplacian(3))])
     assert solved(problem, "dual_infeasible").certificate.x == pytest.approx([1, 1, 1])
+
+
+@pytest.mark.parametrize(("ray", "holds"), [([1e-5, 1], True), ([1e-3, 1], False)])
+def test_a_ray_may_bend_a_row_that_it_leaves_only_far_away(ray, holds):
+    problem = stated([0, -1], [[0, -1]], [0], [([0], [[2]])])
+    result = solved(problem, "dual_infeasible")
+    result.certificate.x[:] = ray
+    assert verify(problem, result).holds == holds
 
 
 def test_a_flat_row_is_still_no_ray():
