@@ -8,7 +8,8 @@ cdef enum:
 cdef class Lines:
     cdef const unsigned char[::1] text
     cdef Py_ssize_t size
-    cdef Span current
+    cdef Span current  # without its trailing blanks
+    cdef Py_ssize_t following  # where the next line starts
     cdef bint taken
     cdef Span[MOST_FIELDS] fields
     cdef int count
@@ -20,7 +21,6 @@ cdef class Lines:
     cdef bint next_fields(self) except -1
     cdef int split_free(self) except -1
     cdef int split_fixed(self) except -1
-    cdef Span trimmed(self, Span span) except *
     cdef str decoded(self, Span span)
     cdef double number(self, int field) except? -1
     cdef double coefficient(self, int field) except? -1

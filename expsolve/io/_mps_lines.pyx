@@ -25,7 +25,6 @@ cdef class Lines:
         self.size = len(text)
         self.file = file
         self.fixed = fixed
-        self.current = Span(0, -1)
         self.taken = True
 
     def error(self, cause, line=None):
@@ -36,22 +35,24 @@ cdef class Lines:
         if not self.peek():
             return ""
         self.taken = True
-        return self.decoded(Span(self.current.start, self.trimmed(self.current).stop))
+        return self.decoded(self.current)
 
     cdef bint peek(self) except -1:
         """Make `current` the first line not yet taken, and tell if there is one."""
-        cdef Py_ssize_t start
+        cdef Py_ssize_t start, stop
         cdef const unsigned char* end
-        cdef Span content
         while self.taken:
-            start = self.current.stop + 1
+            start = self.following
             if start >= self.size:
                 return False
             end = <const unsigned char*>memchr(&self.text[start], c"\n", self.size - start)
-            self.current = Span(start, self.size if end == NULL else end - &self.text[0])
+            stop = self.size if end == NULL else end - &self.text[0]
+            self.following = stop + 1
+            while start < stop and is_blank(self.text[stop - 1]):
+                stop -= 1
+            self.current = Span(start, stop)
             self.line += 1
-            content = self.trimmed(self.current)
-            self.taken = content.start == content.stop or self.text[start] == c"*"
+            self.taken = start == stop or self.text[start] == c"*"
         return True
 
     cdef bint next_fields(self) except -1:
@@ -100,11 +101,6 @@ cdef class Lines:
         if self.count == 0:
             raise self.error("the line has nothing in the fields of fixed MPS")
         return 0
-
-    cdef Span trimmed(self, Span span) except *:
-        while span.start < span.stop and is_blank(self.text[span.stop - 1]):
-            span.stop -= 1
-        return span
 
     cdef str decoded(self, Span span):
         return (<const char*>&self.text[0])[span.start:span.stop].decode()

@@ -133,7 +133,7 @@ cdef class Sections(Lines):
             if self.count != 3:
                 named = self.count > 3
             elif self.columns.find(self.fields[2]) < 0:
-                named = isnan(self.number(2))
+                named = isnan(self.number(2)) and self.columns.find(self.fields[1]) < 0
             elif self.columns.find(self.fields[1]) < 0 or isnan(self.number(2)):
                 named = True
             elif valued:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Indices, Mask, starts_of
 from ..domain import Cones, Domain
 from ._mps_sections import BOUND_TYPES, ROW_TYPES, Sections
+from .integrality import refuse_or_relax
 from .mps_outline import ZERO, Outline
 
 INFINITE = 1e20  # and any limit beyond it
@@ -116,18 +117,16 @@ def _relax(outline: Outline, lower: Floats, upper: Floats, bounded: Mask, allowe
     discrete = np.concatenate([marked, bounds[_of_types(bounds, "BV", "LI", "UI", "SC", "SI")]])
     if not len(discrete):
         return
-    count, line = len(np.unique(discrete["j"])), discrete["line"].min()
-    found = f"{count:,} {'column is' if count == 1 else 'columns are'} integer or semi-continuous"
-    if not allowed:
-        cause = f"{found}; only continuous problems are solved, so pass --relax-integrality"
-        raise outline.sections.error(f"{cause} to solve the relaxation", line)
     binary = marked["j"][~bounded[marked["j"]]]
+    count = f"{len(np.unique(discrete['j'])):,}"
+    if len(binary):
+        count += f"; {len(binary):,} without bounds, and so in [0, 1]"
+    cause = f"the file declares integer or semi-continuous variables ({count})"
+    refuse_or_relax(outline.sections.error(cause, discrete["line"].min()), allowed)
     upper[binary] = 1
     switched = bounds["j"][_of_types(bounds, "SC", "SI")]
     lower[switched] = np.minimum(lower[switched], 0)
     upper[switched] = np.maximum(upper[switched], 0)
-    default = ", where a marked column without bounds lies in [0, 1]" if len(binary) else ""
-    outline.sections.doubt(f"{found}; this is the continuous relaxation{default}", [line])
 
 
 def _cones(outline: Outline) -> Cones:

@@ -1,6 +1,5 @@
 """What an MPS file says, section by section, before it is given a meaning."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from math import isnan
@@ -83,9 +82,9 @@ class Outline:
         line = self.sections.next_line()
         if not line:
             raise error("the file ends without ENDATA, so it may be cut short")
-        word, *rest = line.split(maxsplit=1) or [line]
+        word = _first_word(line)
         keyword = word.upper()
-        if line[0] in _BLANKS:
+        if not word:
             raise error(f"expected the name of a section in column 1, found {quoted(line)}")
         if keyword in _DISCRETE:
             raise error(f"{keyword} is not supported: such constraints are not convex")
@@ -96,7 +95,7 @@ class Outline:
             )
         if keyword in self.seen and keyword not in _REPEATABLE:
             raise error(f"{keyword} is given twice, first on line {self.seen[keyword]}")
-        return keyword, line[len(word) :].strip(_BLANKS) if rest else ""
+        return keyword, line[len(word) :].strip(_BLANKS)
 
     def _alone(self, keyword: str, rest: str) -> None:
         if rest:
@@ -140,14 +139,17 @@ class Outline:
     def _cone(self, keyword: str, rest: str) -> None:
         error = self.sections.error
         words = rest.split()
+        incomplete = f"{keyword} must be followed by a name, a parameter and a type"
         if len(words) < 2:
-            raise error(f"{keyword} must be followed by a name, a parameter and a type")
+            raise error(incomplete)
         kind = CONE_TYPES.get(words[-1].upper())
         if kind is None:
             known = ", ".join(CONE_TYPES)
             raise error(f"unknown cone type {quoted(words[-1])}; the types are {known}")
         parameter = 0.0
         if kind in (Kind.POWER, Kind.POWER_DUAL):
+            if len(words) < 3:
+                raise error(incomplete)
             parameter = to_float(words[-2].encode())
             if isnan(parameter):
                 raise error(why_not_real(words[-2], "the parameter"))
@@ -170,11 +172,16 @@ class Outline:
         ignored = []
         while line := self.sections.next_line():
             # Some writers append the quadratic part as if it were a second file.
-            if re.split(r"\s", line, maxsplit=1)[0].upper() in SECTIONS.keys() - {keyword}:
+            if _first_word(line.lstrip()).upper() in SECTIONS.keys() - {keyword}:
                 cause = f"a section follows ENDATA on line {self.seen[keyword]}"
                 raise self.sections.error(f"{cause}; a file holds one problem, and ends there")
             ignored.append(self.sections.line)
         self.sections.doubt("text after ENDATA is ignored", ignored[:1])
+
+
+def _first_word(line: str) -> str:
+    """Empty if the line starts with a blank."""
+    return line.replace("\t", " ").partition(" ")[0]
 
 
 SECTIONS: dict[str, Callable[[Outline, str, str], None]] = {

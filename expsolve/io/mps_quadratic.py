@@ -4,7 +4,6 @@ from bisect import bisect_left
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from ..arrays import Indices, Mask, starts_of
 from ..domain import Domain
@@ -79,10 +78,10 @@ class Quadratics:
 
     def _blocks(self, chosen: Mask) -> tuple[sp.csr_array, Indices, Indices]:
         """A block-diagonal matrix without empty rows, and the section and column of each row."""
-        products: NDArray[np.void] = self.products[chosen]
+        products = self.products[chosen]
         keys = self.owners[chosen] * self.order + np.stack([products["i"], products["j"]])
         keys, places = np.unique(keys.ravel(), return_inverse=True)
-        i, j = places.reshape(2, -1)
+        i, j = places.astype(np.int32).reshape(2, -1)
         matrix = self._matrix(chosen, i, j, len(keys))
         filled = np.flatnonzero(np.diff(matrix.indptr))
         return matrix[filled][:, filled], keys[filled] // self.order, keys[filled] % self.order
