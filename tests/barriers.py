@@ -8,6 +8,7 @@ import numpy as np
 
 from expsolve import Cone, Domain
 from expsolve.cones.product import Product
+from expsolve.cones.semidefinite import Semidefinite
 
 mp = mpmath.mp.clone()
 mp.dps = 80
@@ -45,6 +46,16 @@ def power(a, dual=False):
         return heads - log(p ** (2 * a) * q ** (2 - 2 * a) - x[2] ** 2)
 
     return barrier
+
+
+def semidefinite(x):
+    order = int((2 * len(x)) ** 0.5)
+    matrix, entries = mp.zeros(order), iter(x)
+    for i in range(order):
+        for j in range(i + 1):
+            matrix[i, j] = matrix[j, i] = next(entries) / (1 if i == j else mp.sqrt(2))
+    minors = [log(mp.det(matrix[:k, :k])) for k in range(1, order + 1)]
+    return -minors[-1]
 
 
 @dataclass
@@ -98,6 +109,7 @@ CASES = [
     Case(Cone("L+", 2), lambda x: -sum(log(v) for v in x)),
     *(Case(Cone("Q", size), second_order) for size in (2, 3, 8)),
     *(Case(Cone("QR", size), rotated) for size in (3, 8)),
+    *(Case(Cone("PSD", order), semidefinite) for order in (2, 3)),
     Case(Cone("EXP"), exponential),
     Case(Cone("EXP"), dual_exponential, "dual"),
     *(Case(Cone("POW", 3, (a, 1 - a)), power(a)) for a in (0.5, 0.25, 1 / 1024)),
@@ -108,6 +120,8 @@ CASES = [
 def scaling_matrix(family):
     """H from its factors, without rounding."""
     exact = np.vectorize(mp.mpf, otypes=[object])
+    if isinstance(family, Semidefinite):
+        return exact_semidefinite_scaling(family)
     W, row, at = exact(np.zeros((family.size, family.size))), 0, 0
     for d in family.blocks:
         W[row : row + d, row : row + d] = exact(family.factors[at : at + d * d].reshape(d, d))
@@ -119,3 +133,19 @@ def scaling_matrix(family):
             u, v = (exact(vector[end - d : end]) for vector in vectors)
             middle[first : first + d, first : first + d] += np.outer(u, u) - np.outer(v, v)
     return W @ middle @ W.T
+
+
+def exact_semidefinite_scaling(family):
+    """X -> W X W on packed matrices, where the kernel holds W or its inverse."""
+    H, at = np.zeros((family.size, family.size), object), 0
+    for n, first, direct in zip(family.orders, family.starts, family.direct, strict=False):
+        W = mp.matrix(family._kernel.weights[at : at + n * n].reshape(n, n).tolist())
+        W, at = W if direct else W**-1, at + n * n
+        places = list(enumerate(zip(*np.tril_indices(n), strict=True), first))
+        for p, (i, j) in places:
+            for q, (k, m) in places:
+                i, j, k, m = map(int, (i, j, k, m))
+                H[p, q] = (W[i, k] * W[j, m] + W[i, m] * W[j, k]) / mp.sqrt(2) ** (
+                    (i == j) + (k == m)
+                )
+    return H

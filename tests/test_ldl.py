@@ -82,7 +82,7 @@ def test_solves_like_a_dense_solver(name, shuffled):
     ldl = LDL(Analysis(upper, rng.permutation(n) if shuffled else minimum_degree(upper)), signs)
     for scale, shape in [(1.0, (n,)), (0.5, (2, n)), (3.0, (5, n))]:
         shift = rng.random(n)
-        assert ldl.factor(scale * upper.data, shift, 1e-13, 1e-7) == 0
+        assert ldl.factor(scale * upper.data, shift, 0.0, 1e-7) == 0
         rhs = rng.standard_normal(shape)
         expected = np.linalg.solve(scale * matrix + np.diag(signs * shift), rhs.T).T
         ldl.solve(rhs)
@@ -116,10 +116,10 @@ def test_corrects_pivots_as_the_rule_says(name, scale):
     rng = np.random.default_rng(3)
     matrix, signs = quasi_definite(rng, PATTERNS[name](rng))
     n = len(signs)
-    matrix[np.diag_indices(n)] *= rng.choice([1, 1, 1, 0.01, -1], n)
+    matrix[np.diag_indices(n)] *= rng.choice([1, 1, 1, 1, -1], n)
     upper = upper_of(matrix)
     analysis = Analysis(upper, minimum_degree(upper))
-    tiny, boost = 0.3, 0.8
+    inflation, boost = 0.3, 0.8
 
     order = analysis.permutation
     expected = matrix[np.ix_(order, order)]
@@ -127,15 +127,16 @@ def test_corrects_pivots_as_the_rule_says(name, scale):
     for j, sign in enumerate(signs[order]):
         column = expected[j:, j] - lower[j:] @ (pivots * lower[j])
         magnitude = abs(expected[j, j]) + lower[j] ** 2 @ np.abs(pivots)
-        pivots[j] = column[0]
-        if sign * column[0] <= tiny * magnitude:
-            pivots[j] = sign * max(abs(column[0]), boost * magnitude)
-            expected[j, j] += pivots[j] - column[0]
+        pivots[j] = column[0] + sign * inflation * magnitude
+        if sign * pivots[j] <= 0:
+            pivots[j] = sign * max(abs(pivots[j]), boost * magnitude)
             corrected += 1
+        expected[j, j] += pivots[j] - column[0]
+        column[0] = pivots[j]
         lower[j:, j] = column / pivots[j]
 
     ldl = LDL(analysis, signs)
-    assert ldl.factor(scale * upper.data, np.zeros(n), tiny, boost) == corrected > 0
+    assert ldl.factor(scale * upper.data, np.zeros(n), inflation, boost) == corrected > 0
     actual = factored_matrix(ldl, n)[np.ix_(order, order)] / scale
     np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-7)
 
@@ -145,13 +146,13 @@ def test_a_narrow_column_joins_a_supernode_that_is_then_cut():
     pattern[0, 400:450] = pattern[400:450, 0] = False
     matrix, signs = quasi_definite(np.random.default_rng(5), pattern)
     ldl, values = in_natural_order(matrix, signs)
-    assert ldl.factor(values, np.zeros(600), 1e-13, 1e-7) == 0
+    assert ldl.factor(values, np.zeros(600), 0.0, 1e-7) == 0
     np.testing.assert_allclose(factored_matrix(ldl, 600), matrix, rtol=0, atol=1e-8)
 
 
 def test_a_pivot_with_no_terms_becomes_its_sign():
     ldl, values = in_natural_order(np.zeros((2, 2)), [1, -1])
-    assert ldl.factor(values, np.zeros(2), 1e-13, 1e-7) == 2
+    assert ldl.factor(values, np.zeros(2), 0.0, 1e-7) == 2
     np.testing.assert_array_equal(factored_matrix(ldl, 2), np.diag([1, -1]))
 
 
@@ -163,8 +164,8 @@ def test_reports_a_pivot_that_is_not_finite_and_recovers(n, entry, bad):
     ldl, values = in_natural_order(matrix, signs)
     spoiled = values.copy()
     spoiled[entry] = bad
-    assert ldl.factor(spoiled, np.zeros(n), 1e-13, 1e-7) == -1
-    assert ldl.factor(values, np.zeros(n), 1e-13, 1e-7) == 0
+    assert ldl.factor(spoiled, np.zeros(n), 0.0, 1e-7) == -1
+    assert ldl.factor(values, np.zeros(n), 0.0, 1e-7) == 0
     np.testing.assert_allclose(factored_matrix(ldl, n), matrix, rtol=0, atol=1e-9)
 
 

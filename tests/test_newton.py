@@ -6,7 +6,7 @@ import scipy.linalg
 import scipy.sparse as sp
 from barriers import scaling_matrix
 
-from expsolve import Cone, Problem
+from expsolve import Cone, Domain, Problem
 from expsolve.cones.product import Product
 from expsolve.presolve.standard import Standardization
 from expsolve.solver.embedding import Embedding
@@ -15,14 +15,24 @@ from expsolve.solver.newton import ROUGH, NewtonSystem
 CONES = [Cone("L+", 3), Cone("Q", 4), Cone("QR", 9), Cone("EXP"), Cone("POW", 3, (1, 2))]
 
 
-def embedding_at_a_random_point(rng, scaling):
-    rows = [Cone("L=", 3), *CONES, Cone("EXP*")]
-    variables = [Cone("F", 4), *CONES]
-    m, n = (sum(cone.size for cone in cones) for cones in (rows, variables))
+def random_problem(rng, extra):
+    matrices = [Cone("PSD", 3), Cone("PSD", 6), Cone("PSD", 1)] * (extra == "semidefinite")
+    rows = [Cone("L=", 3), *CONES, *matrices, Cone("EXP*")]
+    variables = [Cone("F", 4), *CONES, *matrices]
+    m, n = (len(Domain.product(cones)) for cones in (rows, variables))
     A = rng.normal(size=(m, n)) * (rng.random((m, n)) < 0.3)
     A[-3:] = 0
     A[-3, 0], A[-1, 1] = 2, -3  # a cone of two lone variables and a constant
-    problem = Problem(rng.normal(size=n), A, rng.normal(size=m), rows=rows, variables=variables)
+    if matrices:
+        A[6:, -22:] = 0  # matrix variables that only linear rows and one large cone hold
+        A[10:19, -22:] = rng.normal(size=(9, 22))
+    root = rng.normal(size=(3, n)) * (rng.random((3, n)) < 0.2)
+    Q = root.T @ root if extra == "quadratic" else None
+    return Problem(rng.normal(size=n), A, rng.normal(size=m), Q=Q, rows=rows, variables=variables)
+
+
+def embedding_at_a_random_point(rng, scaling, extra):
+    problem = random_problem(rng, extra)
     form = Standardization(problem).form
     embedding = Embedding(form, Product(form.equalities, form.inequalities, form.cones, scaling))
     point = embedding.point.blank()
@@ -62,11 +72,14 @@ def plain_direction(embedding, sigma):
 
 
 @pytest.mark.parametrize("scaling", ["primal-dual", "dual"])
-@pytest.mark.parametrize("seed", range(4))
-def test_directions_agree_with_a_dense_solve(seed, scaling):
-    embedding = embedding_at_a_random_point(np.random.default_rng(seed), scaling)
+@pytest.mark.parametrize("extra", ["plain", "quadratic", "semidefinite"])
+@pytest.mark.parametrize("seed", range(2))
+def test_directions_agree_with_a_dense_solve(seed, scaling, extra):
+    embedding = embedding_at_a_random_point(np.random.default_rng(seed), scaling, extra)
     newton = NewtonSystem(embedding)
     assert newton.factor()
+    if extra == "semidefinite":
+        assert embedding.cones.semidefinite.direct.tolist()[:5] == [False] * 4 + [True]
     assert newton.affine.all == pytest.approx(plain_direction(embedding, 0.0), abs=ROUGH)
     rhs, direction = newton.path_rhs(0.3, embedding.point.blank()), embedding.point.blank()
     newton.solve(rhs, direction)

@@ -14,6 +14,8 @@ LEAST_HEADS = [
     (Cone("Q", 10), [1] * 9, 3.0),
     (Cone("QR", 3), [2, 6], 9.0),
     (Cone("QR", 10), [2] + [1] * 8, 2.0),
+    (Cone("PSD", 2), [3, 2], 4.5),
+    (Cone("PSD", 3), [1, 1, 2, 0, 2], 3.0),
     (Cone("EXP"), [2, 1], 2 * np.exp(0.5)),
     (Cone("EXP*"), [2, -1], np.exp(-3)),
     (Cone("POW", 3, (1, 3)), [16, -16], 16.0),
@@ -34,11 +36,12 @@ def head_problem(cone, tail, side, cost, most=np.inf):
 @every_cone
 @either_side
 def test_optimal(cone, tail, least, side):
-    result = expsolve.solve(head_problem(cone, tail, side, cost=1))
+    problem = head_problem(cone, tail, side, cost=1)
+    result = expsolve.solve(problem)
     assert (result.status, result.stop) == ("optimal", "converged")
     assert result.objective == pytest.approx(least, rel=1e-7, abs=1e-7)
     assert result.dual_objective == pytest.approx(least, rel=1e-7, abs=1e-7)
-    assert result.dual.y + result.dual.s == pytest.approx(np.eye(len(tail) + 1)[0], abs=1e-7)
+    assert expsolve.verify(problem, result)
 
 
 @every_cone
@@ -47,9 +50,9 @@ def test_infeasible(cone, tail, least, side):
     most = least - 0.01
     result = expsolve.solve(head_problem(cone, tail, side, cost=1, most=most))
     assert result.status == "primal_infeasible"
-    y, s = result.certificate.y, result.certificate.s
-    assert y + s == pytest.approx(0, abs=1e-8)
-    assert (y if side == "variables" else s) @ np.r_[most, tail] == pytest.approx(1)
+    limits = result.certificate.y if side == "variables" else result.certificate.s
+    assert limits @ np.r_[most, tail] == pytest.approx(1)
+    assert limits[0] < 0
 
 
 @every_cone
@@ -57,7 +60,8 @@ def test_infeasible(cone, tail, least, side):
 def test_unbounded(cone, tail, least, side):
     result = expsolve.solve(head_problem(cone, tail, side, cost=-2))
     assert result.status == "dual_infeasible"
-    assert result.certificate.x == pytest.approx(np.eye(len(tail) + 1)[0] / 2, abs=1e-7)
+    ray = np.concatenate([result.certificate.x, *map(np.ravel, result.certificate.X)])
+    assert ray == pytest.approx(np.eye(len(ray))[0] / 2, abs=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,13 @@
 from ..arrays import Floats, Indices
 
 class Congruence:
-    def __init__(self, orders: Indices, firsts: Indices, starts: Indices, rows: Indices, columns: Indices, packed: Floats) -> None: ...
+    def __init__(
+        self,
+        orders: Indices,
+        firsts: Indices,
+        starts: Indices,
+        rows: Indices,
+        columns: Indices,
+        packed: Floats,
+    ) -> None: ...
     def compute(self, weights: Floats, out: Floats) -> None: ...

@@ -31,7 +31,7 @@ cdef class Congruence:
     def compute(self, const double[::1] weights, double[::1] out):
         """For each block, and each of its j, write the products with every i >= j."""
         cdef int k, j, n, last
-        cdef double remaining, own
+        cdef double remaining, own, dense
         cdef Py_ssize_t square = 0, at = 0
         with nogil:
             for k in range(self.orders.shape[0]):
@@ -39,7 +39,8 @@ cdef class Congruence:
                 for j in range(self.firsts[k], last):
                     own = self.starts[j + 1] - self.starts[j]
                     remaining = self.starts[last] - self.starts[j]
-                    if (own - 0.5) * remaining > own * n + n * (min(2 * own, n) + 2) * n / DENSE_SPEED:
+                    dense = own * n + (min(2 * own, n) + 2) * n * n / DENSE_SPEED
+                    if (own - 0.5) * remaining > dense:
                         self.through_dense(n, &weights[square], j, last, &out[at])
                     else:
                         self.entry_by_entry(n, &weights[square], j, last, &out[at])
@@ -64,9 +65,12 @@ cdef class Congruence:
                     total += self.values[p] * (first[r] * second[c] + first[c] * second[r])
                 out[i - j] += 2 * self.values[q] * total
 
-    cdef void through_dense(self, int n, const double* V, int j, int last, double* out) noexcept nogil:
+    cdef void through_dense(
+        self, int n, const double* V, int j, int last, double* out
+    ) noexcept nogil:
         """Form V A_j V as (V A_j)[:, used] V[:, used]', over the rows that A_j uses."""
         cdef int i, p, count = 0
+        cdef Py_ssize_t stride = n
         cdef double one = 1, zero = 0, total
         for p in range(self.starts[j], self.starts[j + 1]):
             count = self.add_column(n, V, self.rows[p], self.columns[p], self.values[p], count)
@@ -80,7 +84,7 @@ cdef class Congruence:
         for i in range(j, last):
             total = 0
             for p in range(self.starts[i], self.starts[i + 1]):
-                total += self.values[p] * self.product[self.columns[p] + <Py_ssize_t>n * self.rows[p]]
+                total += self.values[p] * self.product[self.columns[p] + stride * self.rows[p]]
             out[i - j] = 2 * total
 
     cdef inline int add_column(

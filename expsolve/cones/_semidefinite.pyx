@@ -209,6 +209,7 @@ cdef class Kernel:
         cdef Py_ssize_t i, j, n
         cdef Block* block
         cdef double change
+        cdef bint solved
         with nogil:
             for k in range(self.count):
                 block = &self.blocks[k]
@@ -217,7 +218,8 @@ cdef class Kernel:
                 unpack(n, &z[block.at], self.b)
                 self.scaled_product(block)
                 memcpy(self.c, self.a, n * n * sizeof(double))
-                if not self.eigen("V", n, self.c) or low <= self.values[0] <= self.values[n - 1] <= high:
+                solved = self.eigen("V", n, self.c)
+                if not solved or low <= self.values[0] <= self.values[n - 1] <= high:
                     memset(&out[block.at], 0, n * (n + 1) // 2 * sizeof(double))
                     continue
                 for j in range(n):

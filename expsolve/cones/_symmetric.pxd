@@ -52,7 +52,9 @@ cdef inline bint cholesky(int n, double* a) noexcept nogil:
     return info == 0 and a[<Py_ssize_t>n * n - 1] > 0  # LAPACK lets NaN through
 
 
-cdef inline void multiply(char* left, char* right, int n, double* a, double* b, double* out) noexcept nogil:
+cdef inline void multiply(
+    char* left, char* right, int n, double* a, double* b, double* out
+) noexcept nogil:
     """out = a b, each transposed where its flag is T."""
     cdef double one = 1, zero = 0
     dgemm(left, right, &n, &n, &n, &one, a, &n, b, &n, &zero, out, &n)

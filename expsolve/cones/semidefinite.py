@@ -20,6 +20,7 @@ class Semidefinite(Family):
         self.starts = cones.starts
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
         super().__init__(len(cones.members), int(self.orders.sum()), np.zeros(0, np.int32))
+        self.direct: Mask = np.zeros(len(cones), bool)
         self._kernel = Kernel(self.orders)
 
     def centre(self) -> Floats:
@@ -51,6 +52,7 @@ class Semidefinite(Family):
 
         `weigh` is H on the `direct` cones and its inverse on the others.
         """
+        self.direct = direct
         self._kernel.set_direct(direct.view(np.uint8))
         entries = C.tocoo()
         cone = np.searchsorted(self.starts, entries.row, "right") - 1
@@ -63,13 +65,15 @@ class Semidefinite(Family):
         firsts = np.searchsorted(cone_of, np.arange(len(self.orders) + 1))
         rows, columns = triangle_places((entries.row - self.starts[cone])[by_matrix])
         starts = starts_of(counts[order])
-        firsts, starts, rows, columns = (v.astype(np.int32) for v in (firsts, starts, rows, columns))
+        firsts, starts, rows, columns = (
+            v.astype(np.int32) for v in (firsts, starts, rows, columns)
+        )
         values = entries.data[by_matrix]
         self._congruence = Congruence(self.orders, firsts, starts, rows, columns, values)
         own = np.arange(len(keys))
         partners = firsts[cone_of + 1] - own
-        column_of = column_of.astype(np.int32)
-        return np.repeat(column_of, partners), column_of[ranges(own, partners)]
+        ends = column_of.astype(np.int32)
+        return np.repeat(ends, partners), ends[ranges(own, partners)]
 
     def weigh(self, v: Floats) -> None:
         self._kernel.weigh(v)

@@ -11,7 +11,7 @@ cdef struct Pivoting:
     double* magnitudes  # of the terms summed into each column's pivot so far
     double* pivots
     double* reciprocals
-    double tiny
+    double inflation
     double boost
     int corrected
     bint failed
@@ -27,10 +27,11 @@ cdef inline Matrix corner(Matrix matrix, int row, int column) noexcept nogil:
 
 
 cdef inline double accept_pivot(Pivoting* rule, int column, double pivot) noexcept nogil:
-    """Store a column's pivot, corrected if it is lost in rounding or has the wrong sign."""
+    """Store a column's pivot, inflated, and corrected if it has the wrong sign."""
     cdef double sign = rule.signs[column]
     cdef double magnitude = rule.magnitudes[column]
-    if sign * pivot <= rule.tiny * magnitude:
+    pivot += sign * rule.inflation * magnitude
+    if sign * pivot <= 0:
         rule.corrected += 1
         pivot = max(fabs(pivot), rule.boost * magnitude)
         pivot = sign * pivot if pivot != 0 else sign

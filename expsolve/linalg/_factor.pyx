@@ -31,7 +31,9 @@ cdef class Factorizer:
         self.find_destinations(indptr, indices)
         self.find_targets()
 
-    def factor(self, const double[::1] values, const double[::1] shift, double tiny, double boost):
+    def factor(
+        self, const double[::1] values, const double[::1] shift, double inflation, double boost
+    ):
         """The number of corrected pivots, or -1 if a pivot is not finite."""
         if values.shape[0] != self.destinations.shape[0] or shift.shape[0] != self.storage.n:
             raise ValueError("expected one value for each entry and one shift for each node")
@@ -42,7 +44,7 @@ cdef class Factorizer:
             magnitudes=&self.magnitudes[0],
             pivots=self.storage.pivots,
             reciprocals=self.storage.reciprocals,
-            tiny=tiny,
+            inflation=inflation,
             boost=boost,
             corrected=0,
             failed=False,

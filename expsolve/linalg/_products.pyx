@@ -95,8 +95,10 @@ cdef class Sparse:
                     self.values[p] = zeros[self.at[p]]
                     zeros[self.at[p]] = 0
 
-    def locate(self, const int[::1] rows, const int[::1] columns):
+    def locate(self, row_numbers, column_numbers):
         """Where these entries are in `data`. The pattern must be sorted, and hold them."""
+        cdef const int[::1] rows = np.ascontiguousarray(row_numbers, np.int32)
+        cdef const int[::1] columns = np.ascontiguousarray(column_numbers, np.int32)
         cdef Py_ssize_t k
         cdef int low, high, middle
         places = np.empty(rows.shape[0], np.intp)

@@ -26,14 +26,15 @@ class LDL:
         self._factorizer = Factorizer(storage, upper.indptr, upper.indices, signs)
         self._substitution = Substitution(storage)
 
-    def factor(self, values: Floats, shift: Floats, tiny: float, boost: float) -> int:
+    def factor(self, values: Floats, shift: Floats, inflation: float, boost: float) -> int:
         """Factor the matrix with these entries, plus `signs * shift` on the diagonal.
 
-        A pivot d is a sum of terms; let m be the sum of their magnitudes. If sign * d <= tiny * m,
-        it is replaced by sign * max(|d|, boost * m), or by the sign itself if that is zero.
+        A pivot d is a sum of terms; let m be the sum of their magnitudes. It grows by
+        inflation * m, which a few units of rounding make enough to outweigh the error in d. If its
+        sign is still wrong, it becomes sign * max(|d|, boost * m), or the sign if that is zero.
         Returns how many were replaced, or -1 if a pivot is not finite.
         """
-        return self._factorizer.factor(values, shift, tiny, boost)
+        return self._factorizer.factor(values, shift, inflation, boost)
 
     def solve(self, rhs: Floats) -> None:
         """Overwrite `rhs`, C-contiguous and of shape (n,) or (k, n), with the solutions."""

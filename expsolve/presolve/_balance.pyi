@@ -1,4 +1,11 @@
 from ..arrays import Floats, Indices
 from ..linalg._products import Sparse
 
-def ruiz(matrix: Sparse, quadratic: Sparse | None, groups: Indices, rows: Floats, columns: Floats, sweeps: int) -> None: ...
+def ruiz(
+    matrix: Sparse,
+    quadratic: Sparse | None,
+    groups: Indices,
+    rows: Floats,
+    columns: Floats,
+    sweeps: int,
+) -> None: ...

@@ -7,6 +7,7 @@ from ..forms import Vectors
 from ..problem import Problem
 from ..settings import Settings
 from .equilibrate import Equilibration
+from .lift import Lifting
 from .powers import PowerTrees
 from .quadratic import QuadraticRowsAsCones
 from .standard import Standardization
@@ -37,11 +38,12 @@ class Presolved:
                 problem = self._steps[-1].problem
         self._standard = Standardization(problem)
         self.equilibrate = "ruiz" if settings.equilibrate == "auto" else settings.equilibrate
-        self._scaled = Equilibration(self._standard.form, self.equilibrate)
+        self._lifted = Lifting(self._standard.form)
+        self._scaled = Equilibration(self._lifted.form, self.equilibrate)
         self.form, self.units = self._scaled.form, self._scaled.units
 
     def undo(self, x: Floats, z: Floats) -> Vectors:
-        answer = self._standard.undo(*self._scaled.undo(x, z))
+        answer = self._standard.undo(*self._lifted.undo(*self._scaled.undo(x, z)))
         for step in reversed(self._steps):
             answer = step.undo(answer)
         return answer

@@ -45,7 +45,7 @@ def _rows_to_lift(form: StandardForm, first: int, end: int) -> Indices:
     lone = (np.diff(own.indptr) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
     affected = abs(G) @ np.bincount(column[lone], minlength=G.shape[1]) > 0
     affected[first:end] = ~lone
-    if np.count_nonzero(uses) <= max(SMALL, np.count_nonzero(affected)):
+    if (uses > 0).sum() <= max(SMALL, int(affected.sum())):
         return np.zeros(0, int)
     affected[: form.equalities + form.inequalities] = False
     return affected.nonzero()[0]

@@ -50,7 +50,9 @@ class Standardization:
         s_cone = None
         if self._has_both:
             first = self.form.equalities + self.form.inequalities
-            s_cone = np.bincount(self._sources[first:], shares[first:], m + self._n)[m:].astype(float)
+            s_cone = np.bincount(self._sources[first:], shares[first:], m + self._n)[m:].astype(
+                float
+            )
         return Vectors(x, joined[:m], joined[m:], s_cone)
 
 

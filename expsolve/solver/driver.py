@@ -15,6 +15,7 @@ from .stopping import Gauge, Progress
 
 AUTOMATIC = {"scaling": "primal-dual", "init": "central", "corrector": "multiple"}
 MOST_ITERATIONS = 300
+MOST_INFLATION = 5e-12
 PATIENCE = 30  # steps without a better error
 PATIENCE_WHEN_NEAR = 3
 
@@ -41,6 +42,11 @@ class Driver:
 
     def step(self) -> tuple[Step, Progress]:
         step = self._method.step()
+        kkt = self._newton.kkt
+        recovered = not step.length > 1e-8 and kkt.inflation < MOST_INFLATION
+        if recovered:
+            kkt.inflation *= 10
+            step = step._replace(note=f"more regularization, {kkt.inflation:.0e} of each pivot")
         progress = self._gauge.read()
         errors = (progress.optimal, progress.infeasible, progress.unbounded)
         self._idle += 1
@@ -49,5 +55,5 @@ class Driver:
                 self._least[k], self._idle = error, 0
         near = self._least[0] <= NEAR_FACTOR * self.settings.tol
         patience = PATIENCE_WHEN_NEAR if near else PATIENCE
-        self.stalled = not step.length > 1e-8 or self._idle >= patience
+        self.stalled = not (step.length > 1e-8 or recovered) or self._idle >= patience
         return step, progress

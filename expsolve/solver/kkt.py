@@ -16,13 +16,14 @@ from .schur import Schur
 COLUMN_SHIFT = 1e-10  # static regularization of the columns that no cone holds
 ROW_SHIFT = 1e-14  # of the equalities
 EARLY_ROW_SHIFT = 1e-10  # and of those that are eliminated before one of their columns
-TINY_PIVOT = 1e-16  # relative to the terms that were summed to it, a pivot that is only rounding
-NEW_PIVOT = 1e-13  # what it is raised to
+INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
+NEW_PIVOT = 1e-13  # the same for a pivot of the wrong sign
 
 
 class KKT:
     def __init__(self, form: StandardForm, cones: Product) -> None:
         G, self._schur = form.G, None
+        self.inflation = INFLATION
         self._n = n = G.shape[1]
         if cones.semidefinite:
             pinned = np.zeros(n, bool) if form.P is None else np.diff(form.P.indptr) > 0
@@ -35,10 +36,10 @@ class KKT:
         self.flops, self.nonzeros = analysis.flops, analysis.nonzeros
         self._ldl = LDL(analysis, matrix.signs)
 
-        size, change = len(matrix.signs), matrix.change
+        size = len(matrix.signs)
         self._column_shift, self._row_shift = np.zeros((2, size))
         self._column_shift[:n] = COLUMN_SHIFT
-        self._column_shift[change.column[change.absorbed]] = 0
+        self._column_shift[:n][matrix.held] = 0
         equalities = slice(matrix.first_row, matrix.first_row + cones.equalities)
         early = early_rows(matrix.lower, n, analysis.permutation)[equalities]
         self._row_shift[equalities] = np.where(early, EARLY_ROW_SHIFT, ROW_SHIFT)
@@ -48,7 +49,7 @@ class KKT:
         """Factor for the cones' current scaling. `balance` is the size of z over that of x."""
         self._matrix.update()
         shift = self._column_shift * balance + self._row_shift / balance
-        return self._ldl.factor(self._matrix.lower.data, shift, TINY_PIVOT, NEW_PIVOT) >= 0
+        return self._ldl.factor(self._matrix.lower.data, shift, self.inflation, NEW_PIVOT) >= 0
 
     def solve(self, *systems: tuple[Point, Point]) -> None:
         """Solve for one or two pairs (e, d), where `e1, e2, e3 = e.x, e.z, e.s`."""

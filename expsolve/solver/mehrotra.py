@@ -3,7 +3,7 @@
 from ..linalg._products import combine
 from .correctors import CentralityCorrectors
 from .embedding import Embedding
-from .newton import FINE, ROUGH, NewtonSystem
+from .newton import FINE, ROUGH, USELESS, NewtonSystem
 from .point import Point
 from .step import Step, backtrack
 
@@ -41,7 +41,8 @@ class Mehrotra:
         if newton.affine_error > FINE:
             newton.refine(rhs, direction, ROUGH)
         self._correctors.improve(direction, sigma)
-        newton.refine(rhs, direction, FINE)
+        if not newton.refine(rhs, direction, FINE) < USELESS:
+            return Step()
 
         longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
         fraction = min(max(longest, LEAST_FRACTION), MOST_FRACTION)

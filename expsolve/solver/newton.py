@@ -16,11 +16,12 @@ from ..linalg._products import combine, dot
 from .embedding import Embedding
 from .kkt import KKT
 from .point import Point
+from .refinement import Refinement
 
 # The error allowed in a direction, relative to the residuals that it is to shrink.
 ROUGH = 1e-2  # for one that only guides the choice of a step
 FINE = 1e-3  # for one that is taken
-MOST_REFINEMENTS = 8
+USELESS = 2.0  # for one that must not be taken
 
 
 class NewtonSystem:
@@ -29,10 +30,11 @@ class NewtonSystem:
         self.kkt = KKT(embedding.form, embedding.cones)
         blank = embedding.point.blank
         self.affine = blank()  # the direction that aims straight at a solution
-        self._affine_rhs, self._rhs, self._error = blank(), blank(), blank()
+        self._affine_rhs, self._rhs = blank(), blank()
         self._column, self._last_row = blank(), blank()
-        self._corrections: list[tuple[Point, Point]] = []
-        self._pivot = self._floor = self.affine_error = 1.0
+        self._refinement = Refinement(embedding, self.solve)
+        self.refine = self._refinement.refine
+        self._pivot = self.affine_error = 1.0
 
     def factor(self) -> bool:
         """Scale and factor at the current point, and find `affine`. False on a breakdown."""
@@ -42,7 +44,7 @@ class NewtonSystem:
         )
         if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
             return False
-        self._floor = embedding.mu * embedding.degree / math.sqrt(dot(point.all, point.all))
+        self._refinement.restart()
         if not (
             cones.scale(point.s, point.z, embedding.mu)
             and self.kkt.factor(math.sqrt(z_size / x_size))
@@ -66,7 +68,7 @@ class NewtonSystem:
             return False
         self._complete(affine_rhs, self.affine)
         self.affine_error = self.refine(affine_rhs, self.affine, ROUGH)
-        return True
+        return self.affine_error < USELESS
 
     def path_rhs(self, sigma: float, out: Point) -> Point:
         """The right side that aims at the central path's point for `sigma * mu`."""
@@ -87,43 +89,3 @@ class NewtonSystem:
         direction.tau, direction.kappa = 0.0, rhs.kappa / self._embedding.point.tau
         weight = (rhs.tau - dot(self._last_row.all, direction.all)) / self._pivot
         direction.add(weight, self._column)
-
-    def refine(self, rhs: Point, direction: Point, accuracy: float) -> float:
-        """Reduce the error of the two linear equations, by generalized conjugate residuals.
-
-        The other equations hold by construction. The error is measured against the residuals that
-        the step is to shrink, or against what would change the gap if that is more.
-        """
-        embedding, point, error = self._embedding, self._embedding.point, self._error
-        floor = self._floor * self._floor + 1e-300
-        x_weight, z_weight = (1 / (dot(r, r) + floor) for r in (embedding.rx, embedding.rz))
-
-        def inner(u: Point, v: Point) -> float:
-            return x_weight * dot(u.x, v.x) + z_weight * dot(u.z, v.z)
-
-        error.x[:], error.z[:] = rhs.x, rhs.z
-        embedding.add_equations(-1.0, direction, error.x, error.z)
-        size = inner(error, error)
-        for k in range(MOST_REFINEMENTS):
-            if not size > accuracy**2:
-                break
-            if k == len(self._corrections):
-                self._corrections.append((point.blank(), point.blank()))
-            correction, effect = self._corrections[k]
-            self.solve(error, correction)
-            effect.all.fill(0)
-            embedding.add_equations(1.0, correction, effect.x, effect.z)
-            for earlier, its_effect in self._corrections[:k]:
-                overlap = inner(effect, its_effect) / inner(its_effect, its_effect)
-                correction.add(-overlap, earlier)
-                effect.add(-overlap, its_effect)
-            length = inner(effect, effect)
-            if not 0 < length < math.inf:
-                break
-            weight = inner(error, effect) / length
-            direction.add(weight, correction)
-            error.add(-weight, effect)
-            size, before = inner(error, error), size
-            if size > 0.8 * before and k > 0:
-                break
-        return math.sqrt(size)

@@ -51,7 +51,10 @@ class ReducedMatrix:
         everyone = np.arange(size, dtype=np.int32)
         parts = {"diagonal": (everyone, everyone)}
         if self._low_ranks:
-            parts["U"] = nodes[self.U.indices], np.repeat(everyone[n : self.first_row], np.diff(self.U.indptr))
+            parts["U"] = (
+                nodes[self.U.indices],
+                np.repeat(everyone[n : self.first_row], np.diff(self.U.indptr)),
+            )
         if P is not None:
             triangle = sp.tril(P, format="coo")
             parts["P"], self._P = (triangle.row, triangle.col), triangle.data
@@ -86,6 +89,7 @@ class ReducedMatrix:
         self._singles = Sparse(np.arange(len(columns) + 1), columns, np.zeros(len(columns)), n)
         nodes, self._weights = np.zeros(m, np.int32), np.zeros(m)
         nodes[change.absorbed], nodes[self._folded] = change.column[change.absorbed], columns
+        self.held = np.bincount(np.append(columns, change.column[change.absorbed]), minlength=n) > 0
         nodes[self.kept] = self.first_row + np.arange(len(self.kept))
         self._weights[change.absorbed] = self._weights[self.kept] = 1
         self.folding = Folding(change.inverse, nodes, self._weights, n)
@@ -98,7 +102,9 @@ class ReducedMatrix:
         pattern.sort_indices()
         rows, columns = (np.concatenate(ends) for ends in zip(*parts.values(), strict=True))
         pattern = pattern + sp.csr_array((np.ones(len(rows), bool), (rows, columns)), shape)
-        self.lower = lower = Sparse(pattern.indptr, pattern.indices, np.zeros(pattern.nnz), shape[0])
+        self.lower = lower = Sparse(
+            pattern.indptr, pattern.indices, np.zeros(pattern.nnz), shape[0]
+        )
         self._M = Sparse(lower.indptr[self.first_row :], lower.indices, lower.data, shape[0])
         self._places = {name: lower.locate(*ends) for name, ends in parts.items()}
 

@@ -24,7 +24,8 @@ class Substitution:
     def __init__(self, G: sp.csr_array, cones: Product, pinned: Mask) -> None:
         m, n = G.shape
         self._families = [
-(f, f.blocks.astype(np.int32), at.start) for f, at in cones.families if len(f.blocks)]
+            (f, f.blocks.astype(np.int32), at.start) for f, at in cones.families if len(f.blocks)
+        ]
         sizes = cones.blocks
         block = np.repeat(np.arange(len(sizes)), sizes)
         counts = np.diff(G.indptr)
