@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from test_result_writer import INFEASIBLE, SOLVED
 
+from expsolve import Cone, Problem
 from expsolve.cli import progress
 from expsolve.cli.streams import printable
 from expsolve.cli.summary import summary
@@ -25,8 +26,9 @@ def test_a_row_fits_80_columns(value):
 @pytest.mark.parametrize("stop", Stop)
 @pytest.mark.parametrize("status", Status)
 def test_every_outcome_has_a_summary(status, stop):
+    problem = Problem([1, 2], [[-1, -1]], [-1], variables=[Cone("L+", 2)])
     result = INFEASIBLE if status.endswith("infeasible") else SOLVED
-    text = "".join(summary(replace(result, status=status, stop=stop), []))
+    text = "".join(summary(problem, replace(result, status=status, stop=stop), []))
     assert status.replace("_", " ") in text
     assert ("Stopped" in text) == (stop != Stop.CONVERGED)
     assert max(map(len, text.splitlines())) <= 80

@@ -83,7 +83,7 @@ def solve(
 
     if not quiet:
         tell("")
-    output(json_line(result) if as_json else summary(result, written, relaxed=relaxed))
+    output(json_line(result) if as_json else summary(problem, result, written, relaxed=relaxed))
     if result.stop == Stop.INTERRUPTED:
         return Exit.INTERRUPTED
     return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER

@@ -1,18 +1,22 @@
 """A result in a few lines, for people. Programs should read the result document."""
 
 import sys
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..result import Errors, Result, Status, Stop
+from ..problem import Problem
+from ..result import Dual, Errors, Primal, Result, Status, Stop
+from . import advice, culprits
 from .streams import labelled, printable, styled
 
+_TEXT_WIDTH = 64  # what the labels leave of 80 columns
 _STATUSES = {  # the colour, and what the name leaves unsaid
     Status.OPTIMAL: ("green", ""),
     Status.NEAR_OPTIMAL: ("yellow", "the errors are a little above the tolerance"),
     Status.PRIMAL_INFEASIBLE: ("cyan", "no point satisfies the constraints"),
     Status.DUAL_INFEASIBLE: ("cyan", "the problem is unbounded if it is feasible"),
-    Status.ILL_POSED: ("red", "neither a solution nor a certificate was found"),
+    Status.ILL_POSED: ("red", "no attained optimum, and no certificate"),
     Status.UNKNOWN: ("red", "the figures below are for the best point found"),
 }
 _STOPS = {
@@ -23,8 +27,12 @@ _STOPS = {
 }
 
 
-def summary(result: Result, written: Sequence[Path], *, relaxed: bool = False) -> list[str]:
-    return labelled(_entries(result, written, relaxed))
+def summary(
+    problem: Problem, result: Result, written: Sequence[Path], *, relaxed: bool = False
+) -> list[str]:
+    figures = labelled(_entries(result, written, relaxed))
+    explanation = labelled(_explanation(problem, result))
+    return [*figures, "\n", *explanation] if explanation else figures
 
 
 def errors_text(errors: Errors) -> str:
@@ -44,8 +52,8 @@ def _entries(result: Result, written: Sequence[Path], relaxed: bool) -> Iterator
         yield "Stopped", _STOPS[result.stop]
 
     if result.certificate is None:
-        yield "Objective", f"{result.objective:.10g}"
-        yield "Dual objective", f"{result.dual_objective:.10g}"
+        yield "Objective", f"{result.objective:z.10g}"
+        yield "Dual objective", f"{result.dual_objective:z.10g}"
         yield "Errors", errors_text(result.errors)
     else:
         yield "Certificate", f"checked, with error {result.errors.worst:.1e}"
@@ -55,3 +63,55 @@ def _entries(result: Result, written: Sequence[Path], relaxed: bool) -> Iterator
     yield "Seconds", f"{sum(result.seconds):.3f} ({phases})"
     for path in written:
         yield "Wrote", printable(str(path))
+
+
+def _explanation(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
+    if isinstance(result.certificate, Dual):
+        yield from _section("Conflict", _conflict(problem, result.certificate))
+    elif isinstance(result.certificate, Primal):
+        ranking = culprits.leading_variables(problem, result.certificate)
+        yield from _section("Ray", _shares("the variables that lead it, by weight:", ranking))
+    elif result.status == Status.ILL_POSED:
+        yield from _section("Meaning", _wrapped(advice.ILL_POSED_MEANING))
+        yield from _section("Usual causes", _wrapped(advice.ILL_POSED_CAUSES))
+    elif result.status == Status.UNKNOWN:
+        yield from _section("Reached", _wrapped(advice.reached(result)))
+    if not result.status.is_verdict:
+        yield from _section("Try", _bullets(advice.suggestions(problem, result)))
+
+
+def _conflict(problem: Problem, certificate: Dual) -> list[str]:
+    if crossed := culprits.crossed_limits(problem):
+        others = len(crossed) - culprits.MOST_NAMED
+        return _bullets(crossed[: culprits.MOST_NAMED] + [f"and {others} more"] * (others > 0))
+    ranking = culprits.conflicting_constraints(problem, certificate)
+    return _shares("the constraints that weigh most in the certificate:", ranking)
+
+
+def _shares(heading: str, ranking: culprits.Ranking) -> list[str]:
+    lines = [heading]
+    for share, description in ranking.named:
+        lines += _wrapped(description, lead=f"{share:6.1%}  ")
+    if ranking.others:
+        lines.append(f"{ranking.others_share:6.1%}  {ranking.others} more")
+    return lines
+
+
+def _section(label: str, lines: list[str]) -> Iterator[tuple[str, str]]:
+    return (("" if k else label, line) for k, line in enumerate(lines))
+
+
+def _bullets(texts: Iterable[str]) -> list[str]:
+    return [line for text in texts for line in _wrapped(text, lead="- ")]
+
+
+def _wrapped(text: str, lead: str = "") -> list[str]:
+    """Names and options stay whole, so that they can be copied."""
+    return textwrap.wrap(
+        printable(text),
+        _TEXT_WIDTH,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
