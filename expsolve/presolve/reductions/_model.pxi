@@ -1,0 +1,61 @@
+# The problem while it is being reduced, with a queue of the lines that deserve another look.
+
+@cython.final
+cdef class Model:
+    """Minimization, with all cones on rows. Such a row has no limits."""
+
+    cdef Matrix matrix
+    cdef Line* lines
+    cdef Stack stack
+    cdef double offset
+    cdef bint changed
+    cdef const signed char[::1] kinds
+    cdef const int64_t[::1] starts, members
+    cdef int[::1] queue  # a ring, which holds no line twice
+    cdef int head, waiting
+
+    cdef inline void revisit(self, int k) noexcept:
+        cdef int at = self.head + self.waiting
+        if not self.lines[k].queued:
+            self.lines[k].queued = True
+            self.queue[at if at < self.matrix.end else at - self.matrix.end] = k
+            self.waiting += 1
+
+    cdef inline int next_line(self) noexcept:
+        cdef int k = self.queue[self.head]
+        self.head = self.head + 1 if self.head + 1 < self.matrix.end else 0
+        self.waiting -= 1
+        self.lines[k].queued = False
+        return k
+
+    cdef void revisit_crossing(self, int k) noexcept:
+        cdef int way = ROW if k < self.matrix.rows else COLUMN
+        cdef Entry* entry = self.matrix.first(k)
+        self.matrix.work += self.lines[k].count
+        while entry:
+            self.revisit(entry.line[1 - way])
+            entry = self.matrix.after(entry, way)
+
+    cdef void touch(self, int k) noexcept:
+        """Note a change to this line."""
+        self.changed = True
+        self.revisit(k)
+        self.revisit_crossing(k)
+
+    cdef void drop(self, int k) noexcept:
+        """A dropped row needs no undo: its multiplier is zero."""
+        self.changed = True
+        self.revisit_crossing(k)
+        self.matrix.remove_line(k)
+
+    cdef inline double limit_by_cone(self, int j, int side) noexcept:
+        cdef int i = self.lines[j].sign_row[side]
+        if i == NONE or not self.lines[i].nonnegative:
+            return outward(side) * INFINITY
+        return -self.lines[i].constant / self.matrix.first(i).value
+
+    cdef inline double reach(self, int j, int side) noexcept:
+        """How far a column can go, by its limits and by the signs that cones imply."""
+        if side == LOWER:
+            return max(self.lines[j].limit[LOWER], self.limit_by_cone(j, LOWER))
+        return min(self.lines[j].limit[UPPER], self.limit_by_cone(j, UPPER))
