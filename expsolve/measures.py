@@ -82,20 +82,22 @@ class Measures:
         if limits_cross(self._problem):
             return math.inf, 0.0
         side = self._dual_side(answer)
-        slip = _worst(*map(largest, (side.gradient, side.outside_rows, side.outside_variables)))
+        residual = np.maximum(np.abs(side.gradient) - ROUNDING * side.terms, 0)
+        slip = _worst(*map(largest, (residual, side.outside_rows, side.outside_variables)))
         parts = (side.terms - np.abs(answer.s), answer.y, answer.s, answer.s_cone)
         return _ray_error(side.gains, slip, max(largest(v) for v in parts if v is not None))
 
     def unboundedness(self, answer: Vectors) -> tuple[float, float]:
         """The objective's gain along a ray x, and the ray's error once that is scaled to 1."""
         problem, x, Ax = self._problem, answer.x, self._A @ answer.x
+        terms = self._sizes @ np.abs(x)
         slip = _worst(
-            largest(_outside(_directions(problem.rows), Ax, 0 * Ax)),
+            largest(_outside(_directions(problem.rows), Ax, _over_cones(problem.rows, terms))),
             largest(_outside(_directions(problem.variables), x, 0 * x)),
             0.0 if problem.Q is None else largest(problem.Q @ x),
             0.0 if self._curvature is None else self._curvature.ray_slip(x, Ax),
         )
-        return _ray_error(-self._c * x, slip, max(largest(self._sizes @ np.abs(x)), largest(x)))
+        return _ray_error(-self._c * x, slip, max(largest(terms), largest(x)))
 
     def _primal_error(self, x: Floats) -> float:
         problem, sizes = self._problem, np.abs(x)

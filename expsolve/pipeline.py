@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from .referee import Referee
 from .result import Iteration, Result, Seconds, Status, Stop
 from .settings import Settings
 from .solver.driver import Driver
+from .solver.recovery import Recovery, Trouble
 from .solver.step import Step
 from .solver.stopping import Progress
 
@@ -51,30 +52,36 @@ class _Run:
         self._began = time.perf_counter()
         self._problem, self._callback = problem, callback
         presolved = Presolved(problem, settings)
-        settings = replace(settings, equilibrate=presolved.equilibrate)
-        self._driver = Driver(presolved.form, presolved.units, settings)
+        self._driver = Driver(presolved.form, settings)
         self._referee = Referee(problem, presolved, settings.tol)
         self._log: list[Iteration] = []
+        self._ill_posed = False
         self._setup_seconds = self._seconds()
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
 
     def iterate(self) -> Stop:
-        driver, settings = self._driver, self._driver.settings
+        driver, referee, settings = self._driver, self._referee, self._driver.settings
+        recovery, trouble = Recovery(driver), Trouble.NONE
         step, progress = driver.start()
         while True:
-            settled = self._referee.accepts(driver.embedding.point, progress)
+            settled = referee.accepts(driver, progress)
             self._record(step, progress)
             if settled:
                 return Stop.CONVERGED
-            if driver.stalled:
-                return Stop.STALLED
             if self._log[-1].iteration == settings.max_iter:
                 return Stop.ITERATION_LIMIT
             if settings.time_limit is not None and self._seconds() >= settings.time_limit:
                 return Stop.TIME_LIMIT
+            note: str | None = ""
+            if trouble:
+                self._ill_posed |= progress.vanishing
+                note = recovery.treat(trouble, may_restart=lambda: not referee.has_fallback())
+            if note is None:
+                return Stop.STALLED
             step, progress = driver.step()
+            step, trouble = step._replace(note=note), recovery.diagnose(step, progress)
 
     def _record(self, step: Step, progress: Progress) -> None:
         embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1
@@ -99,6 +106,8 @@ class _Run:
 
     def result(self, stop: Stop) -> Result:
         problem, finding = self._problem, self._referee.finding()
+        if finding.status == Status.UNKNOWN and stop == Stop.STALLED and self._ill_posed:
+            finding = finding._replace(status=Status.ILL_POSED)
         answer = finding.answer
         vectors: dict[str, Any]
         if finding.status == Status.PRIMAL_INFEASIBLE:

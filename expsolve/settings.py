@@ -30,6 +30,7 @@ class Settings:
     max_iter: int | None = None  # None: enough for the method
     time_limit: float | None = None
     threads: int | None = None  # None: the cores allowed
+    presolve: bool = True
     relax_integrality: bool = False  # acted on by the readers
 
     def __post_init__(self) -> None:
@@ -45,8 +46,9 @@ class Settings:
             count = getattr(self, name)
             if count is not None and not (type(count) is int and count >= least):
                 self._refuse(name, f"a whole number, at least {least}")
-        if not isinstance(self.relax_integrality, bool):
-            self._refuse("relax_integrality", "true or false")
+        for name in ("presolve", "relax_integrality"):
+            if not isinstance(getattr(self, name), bool):
+                self._refuse(name, "true or false")
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}")

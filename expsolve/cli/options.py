@@ -32,6 +32,7 @@ _SETTINGS = {
     "max_iter": _Declaration("Stop after N iterations.", int, "N", "enough for the method"),
     "time_limit": _Declaration("Stop after this long.", float, "SECONDS", "none"),
     "threads": _Declaration("Use at most N threads.", int, "N", "the cores allowed"),
+    "presolve": _Declaration("Keep the rows and columns that presolve would remove.", bool),
     "relax_integrality": _Declaration("Treat integer variables as continuous."),
 }
 

@@ -4,10 +4,10 @@ class Congruence:
     def __init__(
         self,
         orders: Indices,
+        packed: Floats,
         firsts: Indices,
         starts: Indices,
         rows: Indices,
         columns: Indices,
-        packed: Floats,
     ) -> None: ...
     def compute(self, weights: Floats, out: Floats) -> None: ...

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from libc.math cimport M_SQRT2
+from libc.float cimport DBL_EPSILON
+from libc.math cimport M_SQRT2, fabs
 from scipy.linalg.cython_blas cimport dgemm
 
 # How many flops of a dense product cost as much as one term of the sparse formula.
@@ -19,7 +20,7 @@ cdef class Congruence:
     cdef double[::1] values, left, right, product
     cdef int[::1] places, used
 
-    def __init__(self, orders, firsts, starts, rows, columns, packed):
+    def __init__(self, orders, packed, firsts, starts, rows, columns):
         self.orders, self.firsts, self.starts = orders, firsts, starts
         self.rows, self.columns = rows, columns
         # Halving the diagonal lets each entry count as a pair.
@@ -81,11 +82,22 @@ cdef class Congruence:
         )
         for i in range(count):
             self.places[self.used[i]] = -1
-        for i in range(j, last):
+        out[0] = self.own_product(n, count)
+        for i in range(j + 1, last):
             total = 0
             for p in range(self.starts[i], self.starts[i + 1]):
                 total += self.values[p] * self.product[self.columns[p] + stride * self.rows[p]]
             out[i - j] = 2 * total
+
+    cdef double own_product(self, Py_ssize_t n, int count) noexcept nogil:
+        """The trace of (V A_j)^2, raised by its rounding error so that it cannot be negative."""
+        cdef int a, b
+        cdef double term, total = 0
+        for a in range(count):
+            for b in range(count):
+                term = self.left[a * n + self.used[b]] * self.left[b * n + self.used[a]]
+                total += term + DBL_EPSILON * fabs(term)
+        return total
 
     cdef inline int add_column(
         self, Py_ssize_t n, const double* V, int source, int target, double value, int count

@@ -41,6 +41,7 @@ class Family(ABC):
     """
 
     low_rank: LowRank | None = None
+    symmetric = True
     primal_dual = True  # whether H z = s
 
     def __init__(self, size: int, degree: int, blocks: Indices) -> None:
@@ -52,6 +53,12 @@ class Family(ABC):
     @abstractmethod
     def centre(self) -> Floats:
         """The point that is its own shadow."""
+
+    def lean(self, constants: Floats, s: Floats, z: Floats) -> None:  # noqa: B027
+        """Move a central pair, keeping it central, so that s is nearer to its known entries.
+
+        `constants` has those entries, and 0 for the others. Doing nothing is always right.
+        """
 
     @abstractmethod
     def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:

@@ -11,6 +11,8 @@ SCALINGS = {"primal-dual": _nonsymmetric.PrimalDual, "dual": _nonsymmetric.Dual}
 
 
 class Nonsymmetric(Family):
+    symmetric = False
+
     def __init__(self, barrier: _barriers.Barrier, centres: Floats, scaling: str) -> None:
         super().__init__(centres.size, degree=centres.size, blocks=np.full(len(centres), 3))
         self.primal_dual = scaling != "dual"
@@ -38,17 +40,27 @@ class Nonsymmetric(Family):
         return self._kernel.barrier(s, z)
 
 
-def exponential(cones: Cones, scaling: str) -> Nonsymmetric:
-    # The solutions of x = -F'(x) for the dual and for the primal barrier.
-    if scaling == "dual":
-        centre = (1.258967886464460, 0.556409618604338, -1.051383943750229)
-    else:
-        centre = (1.290927709856958, 0.805102001584795, -0.827838399065679)
-    return Nonsymmetric(_barriers.Exponential(), np.broadcast_to(centre, (len(cones), 3)), scaling)
+class Exponential(Nonsymmetric):
+    def __init__(self, cones: Cones, scaling: str) -> None:
+        # The solutions of x = -F'(x) for the dual and for the primal barrier.
+        if scaling == "dual":
+            centre = (1.258967886464460, 0.556409618604338, -1.051383943750229)
+        else:
+            centre = (1.290927709856958, 0.805102001584795, -0.827838399065679)
+        super().__init__(_barriers.Exponential(), np.broadcast_to(centre, (len(cones), 3)), scaling)
+
+    def lean(self, constants: Floats, s: Floats, z: Floats) -> None:
+        """By (x1, x2, x3) -> (g x1, x2, x3 + x2 log g), for the entropy of a large quantity."""
+        g = np.where(constants[0::3] > 0, np.minimum(constants[0::3], 1), 1)
+        s[0::3] *= g
+        s[2::3] += s[1::3] * np.log(g)
+        z[0::3] /= g
+        z[1::3] -= z[2::3] * np.log(g)
 
 
-def power(cones: Cones, scaling: str) -> Nonsymmetric:
-    first, second = cones.weights[0::3], cones.weights[1::3]
-    a = first / (first + second)
-    centres = np.column_stack([np.sqrt(1 + a), np.sqrt(2 - a), np.zeros_like(a)])
-    return Nonsymmetric(_barriers.Power(a), centres, scaling)
+class Power(Nonsymmetric):
+    def __init__(self, cones: Cones, scaling: str) -> None:
+        first, second = cones.weights[0::3], cones.weights[1::3]
+        a = first / (first + second)
+        centres = np.column_stack([np.sqrt(1 + a), np.sqrt(2 - a), np.zeros_like(a)])
+        super().__init__(_barriers.Power(a), centres, scaling)

@@ -15,8 +15,8 @@ from .semidefinite import Semidefinite
 # In the order of `Kind`. Each entry makes a family from its cones and the name of a scaling.
 FAMILIES: dict[tuple[Kind, ...], Callable[[Cones, str], Family]] = {
     (Kind.SECOND_ORDER, Kind.ROTATED): lambda cones, _: SecondOrder(cones),
-    (Kind.EXP,): nonsymmetric.exponential,
-    (Kind.POWER,): nonsymmetric.power,
+    (Kind.EXP,): nonsymmetric.Exponential,
+    (Kind.POWER,): nonsymmetric.Power,
     (Kind.PSD,): lambda cones, _: Semidefinite(cones),
 }
 
@@ -40,6 +40,7 @@ class Product:
             self.size += family.size
         self.blocks = np.concatenate([np.ones(equalities, int), *(f.blocks for f in families)])
         self.semidefinite = next((f for f in families if isinstance(f, Semidefinite)), None)
+        self.symmetric = all(family.symmetric for family in families)
         # Whether H z = s. Without that, long steps are safe only close to the central path.
         self.primal_dual = all(family.primal_dual for family in families)
         self.degree = sum(family.degree for family in families)

@@ -65,11 +65,9 @@ class Semidefinite(Family):
         firsts = np.searchsorted(cone_of, np.arange(len(self.orders) + 1))
         rows, columns = triangle_places((entries.row - self.starts[cone])[by_matrix])
         starts = starts_of(counts[order])
-        firsts, starts, rows, columns = (
-            v.astype(np.int32) for v in (firsts, starts, rows, columns)
-        )
+        layout = [v.astype(np.int32) for v in (firsts, starts, rows, columns)]
         values = entries.data[by_matrix]
-        self._congruence = Congruence(self.orders, firsts, starts, rows, columns, values)
+        self._congruence = Congruence(self.orders, values, *layout)
         own = np.arange(len(keys))
         partners = firsts[cone_of + 1] - own
         ends = column_of.astype(np.int32)

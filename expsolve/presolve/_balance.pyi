@@ -9,3 +9,6 @@ def ruiz(
     columns: Floats,
     sweeps: int,
 ) -> None: ...
+def geometric(
+    logs: Sparse, groups: Indices, rows: Floats, columns: Floats, sweeps: int
+) -> None: ...

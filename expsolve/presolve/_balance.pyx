@@ -50,3 +50,37 @@ cdef void divide_by_root(double[::1] factors, const double[::1] sizes) noexcept 
     for i in range(factors.shape[0]):
         if sizes[i] > 0:
             factors[i] /= sqrt(sizes[i])
+
+
+def geometric(
+    Sparse logs, const int[::1] groups, double[::1] rows, double[::1] columns, int sweeps
+):
+    """Logarithms of factors that minimize the squares of the scaled entries' logarithms.
+
+    `logs` holds the logarithms of the magnitudes. A row of group -1 is left out.
+    """
+    cdef double[::1] row_sum = np.empty(rows.shape[0]), row_count = np.zeros(rows.shape[0])
+    cdef double[::1] column_sum = np.empty(columns.shape[0])
+    cdef double[::1] column_count = np.zeros(columns.shape[0])
+    cdef int i, p
+    with nogil:
+        for i in range(logs.rows):
+            if groups[i] >= 0:
+                row_count[groups[i]] += logs.starts[i + 1] - logs.starts[i]
+                for p in range(logs.starts[i], logs.starts[i + 1]):
+                    column_count[logs.at[p]] += 1
+        for _ in range(sweeps):
+            row_sum[:] = 0
+            column_sum[:] = 0
+            for i in range(logs.rows):
+                if groups[i] >= 0:
+                    for p in range(logs.starts[i], logs.starts[i + 1]):
+                        row_sum[groups[i]] += logs.values[p] + columns[logs.at[p]]
+            for i in range(rows.shape[0]):
+                rows[i] = -row_sum[i] / max(row_count[i], 1)
+            for i in range(logs.rows):
+                if groups[i] >= 0:
+                    for p in range(logs.starts[i], logs.starts[i + 1]):
+                        column_sum[logs.at[p]] += logs.values[p] + rows[groups[i]]
+            for i in range(columns.shape[0]):
+                columns[i] = -column_sum[i] / max(column_count[i], 1)

@@ -1,4 +1,4 @@
-"""All the steps from a problem to its scaled standard form, and back."""
+"""All the steps from a problem to its standard form, and back."""
 
 from typing import Protocol
 
@@ -6,10 +6,10 @@ from ..arrays import Floats
 from ..forms import Vectors
 from ..problem import Problem
 from ..settings import Settings
-from .equilibrate import Equilibration
 from .lift import Lifting
 from .powers import PowerTrees
 from .quadratic import QuadraticRowsAsCones
+from .reductions import Reductions
 from .standard import Standardization
 
 
@@ -36,14 +36,15 @@ class Presolved:
             if step.applies(problem):
                 self._steps.append(step(problem))
                 problem = self._steps[-1].problem
-        self._standard = Standardization(problem)
-        self.equilibrate = "ruiz" if settings.equilibrate == "auto" else settings.equilibrate
+        self._reductions = Reductions(problem) if settings.presolve else None
+        self._standard = Standardization(self._reductions.problem if self._reductions else problem)
         self._lifted = Lifting(self._standard.form)
-        self._scaled = Equilibration(self._lifted.form, self.equilibrate)
-        self.form, self.units = self._scaled.form, self._scaled.units
+        self.form = self._lifted.form
 
-    def undo(self, x: Floats, z: Floats) -> Vectors:
-        answer = self._standard.undo(*self._lifted.undo(*self._scaled.undo(x, z)))
+    def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
+        answer = self._standard.undo(*self._lifted.undo(x, z))
+        if self._reductions:
+            answer = self._reductions.undo(answer, ray)
         for step in reversed(self._steps):
             answer = step.undo(answer)
         return answer

@@ -1,27 +1,41 @@
-"""Scales the rows, the columns and the objective, in ways that map each cone onto itself."""
+"""Scales the rows, the columns and the objective, in ways that map each cone onto itself.
+
+Newton's method does not see such a scaling, but the start does: it puts each cone at its centre,
+and the farther the solution is from there, the more steps are needed. So besides balancing G, the
+aim is for s and z to come out near 1, in whatever units the problem was written.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats
+from ..arrays import Floats, Indices, Mask, largest
 from ..forms import StandardForm, Units
 from ..linalg._products import Sparse
 from . import _balance
 
-SWEEPS = 10
+# The numbers of geometric-mean sweeps, which forget the units, and then of Ruiz's, which bound the
+# entries by 1.
+SWEEPS = {"auto": (6, 4), "ruiz": (0, 10)}
+# A limit stands for none if it is written as at least HUGE, and dwarfs the rest once scaled.
+HUGE, DWARFING = 1e7, 1e3
 
 
-class Equilibration:
-    """The original x is `columns` times that of `form`, and the original z `rows * cost` times."""
+class Scaling(NamedTuple):
+    """The original x is `columns` times the scaled one, and the original z `rows * cost` times."""
 
-    def __init__(self, form: StandardForm, method: str) -> None:
-        m, n = form.G.shape
-        self.rows, self.columns, self.cost = np.ones(m), np.ones(n), 1.0
-        if method != "none":
-            self._balance(form)
-        self.form = replace(
+    rows: Floats
+    columns: Floats
+    cost: float
+
+    @property
+    def units(self) -> Units:
+        return Units(1 / self.rows, self.cost / self.columns, self.cost)
+
+    def apply(self, form: StandardForm) -> StandardForm:
+        return replace(
             form,
             P=None if form.P is None else _scaled(self.columns / self.cost, form.P, self.columns),
             c=form.c * self.columns / self.cost,
@@ -29,25 +43,75 @@ class Equilibration:
             h=form.h * self.rows,
             offset=form.offset / self.cost,
         )
-        self.units = Units(1 / self.rows, self.cost / self.columns, self.cost)
-
-    def _balance(self, form: StandardForm) -> None:
-        G = form.G
-        linear = form.equalities + form.inequalities
-        sizes = np.concatenate([np.ones(linear, int), form.cones.sizes])
-        groups = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-        bounds = (np.diff(G.indptr[: linear + 1]) == 1).nonzero()[0]
-        counted = groups.copy()
-        counted[bounds] = -1
-        factors = np.ones(len(sizes))
-        P = None if form.P is None else Sparse.of(form.P)
-        _balance.ruiz(Sparse.of(G), P, counted, factors, self.columns, SWEEPS)
-        at = G.indptr[bounds]
-        factors[bounds] = 1 / np.abs(G.data[at] * self.columns[G.indices[at]])
-        self.rows = factors[groups]
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x * self.columns, z * self.rows * self.cost
+
+
+def equilibrate(form: StandardForm, method: str) -> Scaling:
+    if method == "none":
+        return Scaling(np.ones(len(form.h)), np.ones(len(form.c)), 1.0)
+    rows, columns = _balanced(form, *SWEEPS[method])
+    h = form.h * rows
+    slack = np.zeros(len(h), bool)  # the inequalities that x = 0 satisfies
+    inequalities = slice(form.equalities, form.equalities + form.inequalities)
+    slack[inequalities] = h[inequalities] > 0
+    size = _size_of_x(h, slack, slack & (form.h >= HUGE))
+    rows[slack] /= np.maximum(1, h[slack] / size)
+    columns *= size
+    return Scaling(rows / size, columns, _size_of_costs(form, columns) or size)
+
+
+def rescale(form: StandardForm, old: Scaling, x: Floats, s: Floats, z: Floats) -> Scaling:
+    """A scaling under which this point, given in the old one, has no large entries."""
+    groups = _groups(form)
+    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+    growth = np.maximum(1, np.abs(x))
+    sizes = np.abs(s)
+    equal = slice(form.equalities)
+    sizes[equal] = abs(_scaled(old.rows, form.G, old.columns * growth)[equal]).sum(axis=1)
+    shrinkage = np.maximum(1, np.maximum.reduceat(sizes, firsts))[groups]
+    cost = max(1, largest((z * shrinkage)[form.equalities :]))
+    return Scaling(old.rows / shrinkage, old.columns * growth, old.cost * cost)
+
+
+def _groups(form: StandardForm) -> Indices:
+    """For each row, the number of the factor that it shares with the rest of its cone."""
+    sizes = np.concatenate([np.ones(form.equalities + form.inequalities, int), form.cones.sizes])
+    return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+
+
+def _balanced(form: StandardForm, geometric: int, ruiz: int) -> tuple[Floats, Floats]:
+    """Factors for the rows and columns. A bound has no say, and follows its variable."""
+    G, groups, linear = form.G, _groups(form), form.equalities + form.inequalities
+    bounds = (np.diff(G.indptr[: linear + 1]) == 1).nonzero()[0]
+    counted = groups.copy()
+    counted[bounds] = -1
+    rows, columns = np.zeros(linear + len(form.cones)), np.zeros(len(form.c))
+    logs = Sparse(G.indptr, G.indices, np.log(np.abs(G.data)), len(columns))
+    _balance.geometric(logs, counted, rows, columns, geometric)
+    rows, columns = np.exp(rows), np.exp(columns)
+    P = None if form.P is None else Sparse.of(form.P)
+    _balance.ruiz(Sparse.of(G), P, counted, rows, columns, ruiz)
+    at = G.indptr[bounds]
+    rows[bounds] = 1 / np.abs(G.data[at] * columns[G.indices[at]])
+    return rows[groups], columns
+
+
+def _size_of_x(h: Floats, slack: Mask, huge: Mask) -> float:
+    """The typical size of the rows that push x away from 0, or of the room that others leave."""
+    pushes, room = np.abs(h[~slack & (h != 0)]), h[slack]
+    room = room[room <= DWARFING * (largest(h[~huge]) or np.inf)]
+    return max(_geometric_mean(pushes), _geometric_mean(room)) or 1.0
+
+
+def _size_of_costs(form: StandardForm, columns: Floats) -> float:
+    parts = [form.c * columns] + ([] if form.P is None else [form.P.diagonal() * columns**2])
+    return max(float(np.abs(part).sum()) / max(1, int(np.count_nonzero(part))) for part in parts)
+
+
+def _geometric_mean(values: Floats) -> float:
+    return float(np.exp(np.log(values).mean())) if len(values) else 0.0
 
 
 def _scaled(rows: Floats, matrix: sp.csr_array, columns: Floats) -> sp.csr_array:

@@ -29,15 +29,18 @@ class Embedding:
         self.point = Point(len(form.c), len(form.h))
         self.rx, self.Px = np.zeros((2, len(form.c)))
         self.rz = np.zeros(len(form.h))
+        self.heading: Point | None = None  # the direction that led to the point
         self.degree = cones.degree + 1
         self.sz = self.mu = self.x_rx = self.z_rz = 0.0
 
     def move_to(self, point: Point) -> None:
         self.point.assign(point)
+        self.heading = None
         self._measure()
 
     def move(self, step: float, direction: Point) -> None:
         self.point.add(step, direction)
+        self.heading = direction
         self._measure()
 
     def _measure(self) -> None:

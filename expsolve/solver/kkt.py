@@ -7,7 +7,7 @@ import numpy as np
 
 from ..cones.product import Product
 from ..forms import StandardForm
-from ..linalg import LDL
+from ..linalg import LDL, Analysis
 from .order import choose_order, early_rows
 from .point import Point
 from .reduced import ReducedMatrix
@@ -18,6 +18,7 @@ ROW_SHIFT = 1e-14  # of the equalities
 EARLY_ROW_SHIFT = 1e-10  # and of those that are eliminated before one of their columns
 INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
 NEW_PIVOT = 1e-13  # the same for a pivot of the wrong sign
+WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a less steady order
 
 
 class KKT:
@@ -32,18 +33,27 @@ class KKT:
             self._reduced_rhs = Point(n, G.shape[0]), Point(n, G.shape[0])
             G = self._schur.rest
         self._matrix = matrix = ReducedMatrix(form.P, G, cones, self._schur)
-        analysis = choose_order(matrix.lower, n, matrix.first_row)
-        self.flops, self.nonzeros = analysis.flops, analysis.nonzeros
-        self._ldl = LDL(analysis, matrix.signs)
-
         size = len(matrix.signs)
+        self._equalities = slice(matrix.first_row, matrix.first_row + cones.equalities)
         self._column_shift, self._row_shift = np.zeros((2, size))
-        self._column_shift[:n] = COLUMN_SHIFT
-        self._column_shift[:n][matrix.held] = 0
-        equalities = slice(matrix.first_row, matrix.first_row + cones.equalities)
-        early = early_rows(matrix.lower, n, analysis.permutation)[equalities]
-        self._row_shift[equalities] = np.where(early, EARLY_ROW_SHIFT, ROW_SHIFT)
+        self._column_shift[:n][~matrix.held] = COLUMN_SHIFT
+        self._adopt(choose_order(matrix.lower, n, matrix.first_row, WORTHWHILE))
         self._scaled, self._rhs = np.zeros((2, G.shape[0])), np.zeros((2, size))
+
+    def _adopt(self, analysis: Analysis) -> None:
+        self.flops, self.nonzeros = analysis.flops, analysis.nonzeros
+        self._ldl = LDL(analysis, self._matrix.signs)
+        early = early_rows(self._matrix.lower, self._n, analysis.permutation)[self._equalities]
+        self._row_shift[self._equalities] = np.where(early, EARLY_ROW_SHIFT, ROW_SHIFT)
+
+    def steady(self) -> bool:
+        """Change to a slower but steadier order of elimination, if there is one."""
+        matrix = self._matrix
+        analysis = choose_order(matrix.lower, self._n, matrix.first_row, WORTHWHILE_IN_TROUBLE)
+        if analysis.flops == self.flops:
+            return False
+        self._adopt(analysis)
+        return True
 
     def factor(self, balance: float = 1.0) -> bool:
         """Factor for the cones' current scaling. `balance` is the size of z over that of x."""

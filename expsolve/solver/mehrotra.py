@@ -19,11 +19,15 @@ class Mehrotra:
         rounds = ROUNDS if corrector == "multiple" else 0
         self._correctors = CentralityCorrectors(embedding, newton, rounds)
         self._rhs, self._direction = embedding.point.blank(), embedding.point.blank()
+        self.centering = 0  # how many of the next steps only centre
         # A cautious step stays near the central path, and trusts the predictor only as far as
         # that could go.
         self.cautious = not embedding.cones.primal_dual
 
     def step(self) -> Step:
+        if self.centering:
+            self.centering -= 1
+            return self.centre()
         embedding, newton, direction = self._embedding, self._newton, self._direction
         if not newton.factor():
             return Step()
@@ -49,6 +53,20 @@ class Mehrotra:
         length = self._within_reach(direction, fraction * longest)
         embedding.move(length, direction)
         return Step(length, sigma)
+
+    def centre(self) -> Step:
+        """A step towards the central path that leaves mu and the residuals as they are."""
+        embedding, newton, direction = self._embedding, self._newton, self._direction
+        if not newton.factor():
+            return Step()
+        rhs = newton.path_rhs(1.0, self._rhs)
+        newton.solve(rhs, direction)
+        if not newton.refine(rhs, direction, FINE) < USELESS:
+            return Step()
+        length = LEAST_FRACTION * embedding.longest_step(direction, 1 / LEAST_FRACTION)
+        length = backtrack(embedding, direction, length, embedding.proximity(embedding.point))
+        embedding.move(length, direction)
+        return Step(length, 1.0)
 
     def _within_reach(self, direction: Point, length: float) -> float:
         if not self.cautious:

@@ -13,11 +13,13 @@ from ..linalg import Analysis, minimum_degree
 from ..linalg._products import Sparse
 
 LENGTH_LIMITS = (np.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
-WORTHWHILE = 1.5  # the speed-up for which a less steady order is taken
 
 
-def choose_order(lower: Sparse, columns: int, first_row: int) -> Analysis:
-    """The unknowns up to `columns` are columns, and those from `first_row` on are rows."""
+def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float) -> Analysis:
+    """The unknowns up to `columns` are columns, and those from `first_row` on are rows.
+
+    A less steady order is taken only for a speed-up of `worthwhile`.
+    """
     is_column = np.arange(lower.rows) < columns
     lengths = np.bincount(lower.indices[lower.indptr[first_row] :], minlength=lower.rows)
     coupled = np.diff(lower.indptr) > 1
@@ -26,7 +28,10 @@ def choose_order(lower: Sparse, columns: int, first_row: int) -> Analysis:
     best, tried = None, -1
     for limit in LENGTH_LIMITS:
         ahead = is_column & (lengths < limit)
-        if ahead.sum() == tried or float(lengths[ahead].max(initial=0)) ** 3 > 3 * other_work:
+        if (
+            ahead.sum() == tried
+            or float(lengths[ahead].max(initial=0)) ** 3 > 2 * worthwhile * other_work
+        ):
             continue
         tried = ahead.sum()
         order = minimum_degree(lower, ahead & ~coupled)
@@ -35,7 +40,7 @@ def choose_order(lower: Sparse, columns: int, first_row: int) -> Analysis:
             last = _last_column(lower, np.where(ahead, places, -1))
             order = np.argsort(np.where(is_column, places, np.maximum(places, last + 0.5)))
         analysis = Analysis(lower, order)
-        if best is None or WORTHWHILE * (analysis.flops + other_work) < best.flops + other_work:
+        if best is None or worthwhile * (analysis.flops + other_work) < best.flops + other_work:
             best = analysis
         if best.flops <= other_work:
             break

@@ -20,6 +20,8 @@ from ._blocks import Folding
 from .schur import Schur
 from .substitution import Substitution
 
+FAINT = 1e-4
+
 
 class ReducedMatrix:
     """`lower` is its lower triangle, and `signs` has the sign of each pivot."""
@@ -89,7 +91,11 @@ class ReducedMatrix:
         self._singles = Sparse(np.arange(len(columns) + 1), columns, np.zeros(len(columns)), n)
         nodes, self._weights = np.zeros(m, np.int32), np.zeros(m)
         nodes[change.absorbed], nodes[self._folded] = change.column[change.absorbed], columns
-        self.held = np.bincount(np.append(columns, change.column[change.absorbed]), minlength=n) > 0
+        # The columns that a cone gives a diagonal of its own. A bound that is far away does not.
+        firm = np.abs(np.append(self._G.data, 0)[self._G.indptr[self._folded]]) > FAINT
+        self.held = (
+            np.bincount(np.append(columns[firm], change.column[change.absorbed]), minlength=n) > 0
+        )
         nodes[self.kept] = self.first_row + np.arange(len(self.kept))
         self._weights[change.absorbed] = self._weights[self.kept] = 1
         self.folding = Folding(change.inverse, nodes, self._weights, n)

@@ -18,6 +18,15 @@ def central(embedding: Embedding, kkt: KKT) -> Point:
     return point
 
 
+def leaning(embedding: Embedding, kkt: KKT) -> Point:
+    """The central point, with each cone moved by an automorphism to agree with its constants."""
+    form, point = embedding.form, central(embedding, kkt)
+    constants = np.where(form.G.indptr[:-1] == form.G.indptr[1:], form.h, 0)
+    for family, at in embedding.cones.families:
+        family.lean(constants[at], point.s[at], point.z[at])
+    return point
+
+
 def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
     """The least-norm s and z that satisfy the equations, moved along the centre into the cones."""
     form, cones = embedding.form, embedding.cones
@@ -42,4 +51,4 @@ def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
     return point
 
 
-STARTS = {"central": central, "mehrotra": mehrotra}
+STARTS = {"auto": leaning, "central": central, "mehrotra": mehrotra}

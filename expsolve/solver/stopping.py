@@ -10,6 +10,8 @@ from ..forms import Units
 from ..linalg._products import combine, dot, largest_product
 from .embedding import Embedding
 
+VANISHING = 1e-3
+
 
 class Progress(NamedTuple):
     objective: float
@@ -19,6 +21,12 @@ class Progress(NamedTuple):
     gap: float
     infeasible: float  # the error of z as a certificate of infeasibility
     unbounded: float  # the error of x as a certificate of unboundedness
+    kappa_settled: bool  # tau fell, and kappa stayed where it was
+    both_fell: bool  # tau and kappa
+    leans_to_optimum: bool  # tau is above kappa
+    vanishing: bool  # tau and kappa both tend to 0, the mark of an ill-posed problem
+    drifting: bool  # x / tau is still growing
+    exhausted: bool  # mu is below what the arithmetic can resolve
 
     @property
     def optimal(self) -> float:
@@ -33,6 +41,7 @@ class Gauge:
         form = embedding.form
         self._h_size = largest_product(form.h, units.rows)
         self._c_size = largest_product(form.c, units.columns)
+        self._before = (1.0, math.inf, math.inf)  # tau, kappa and the size of x / tau
         self._ray_x, self._ray_z = np.empty_like(form.c), np.empty_like(form.h)
 
     def read(self) -> Progress:
@@ -60,6 +69,11 @@ class Gauge:
         if cx < 0 and point.kappa > tau * 1e-3:
             combine(1.0, embedding.rz, tau, form.h, self._ray_z)
             unbounded = max(largest(self._ray_z), largest(embedding.Px)) / -cx
+        length, x_size = (
+            math.sqrt(dot(point.all, point.all) / len(point.all)),
+            math.sqrt(dot(point.x, point.x)) / tau,
+        )
+        (old_tau, old_kappa, old_size), self._before = self._before, (tau, point.kappa, x_size)
         return Progress(
             (objective + form.offset) * units.objective,
             (dual_objective + form.offset) * units.objective,
@@ -68,4 +82,10 @@ class Gauge:
             doubt / (min(1, 1 / units.objective) + size),
             infeasible,
             unbounded,
+            kappa_settled=tau < old_tau / 2 and point.kappa > 0.99 * old_kappa,
+            both_fell=tau < 0.8 * old_tau and point.kappa < 0.8 * old_kappa,
+            leans_to_optimum=tau > point.kappa,
+            vanishing=max(tau, point.kappa) < VANISHING * length,
+            drifting=x_size > 1.005 * old_size,
+            exhausted=embedding.mu < 1e-40 * length * length,
         )
