@@ -119,6 +119,18 @@ CASES = {
         conic([1, -1, 7], [[1, 2, 0]], [0], Cone("POW", 3, [1, 3])),
         (0, 0),
     ),
+    "constant cone": (conic([1, 1, 1], np.eye(3), [-2, -1, 1], Cone("POW", 3, [1, 2])), (0, 0)),
+    "sum into a cone's tail": (
+        conic(
+            [1, 0, 0, 0, 0],
+            [[0, 1, 0, 0, 0], [0, 0, -1, 2, 1], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]],
+            [-1, 0, 1, 1],
+            EXP,
+            Cone("F", 2),
+            rows=[Cone("L=", 2), Cone("L+", 2)],
+        ),
+        (3, 3),
+    ),
     "forcing head": (
         Problem([-1, 1], [[-1, -1], [1, 0]], rows=[Cone("Q", 2)], variables=[Cone("L+", 2)]),
         (0, 0),
@@ -164,6 +176,7 @@ def test_certificate_passes_through_the_reduction(name):
     "problem",
     [
         linear([1], [[0]], [(1e-6, 1)]),
+        conic([1, 1], np.eye(2), [-1, -1.0001], Cone("Q", 2)),
         linear([1], [[1e-6]], [(-INF, -1e-10)]),
         linear([1, 1], [[1, 1]], [(2 + 1e-6, INF)], [(0, 1)] * 2),
         with_pair([1, 1], [[1e6, 2e6]], [(-INF, 2e6 - 1)]),
@@ -196,6 +209,13 @@ def test_rounding_does_not_hide_a_forcing_row():
 )
 def test_problem_with_nothing_to_reduce_is_returned_itself(problem):
     assert Reductions(problem).problem is problem
+
+
+def test_long_chain_through_a_dense_row_fits_the_budget():
+    n = 5000
+    A = sp.vstack([sp.eye_array(n - 1, n) - sp.eye_array(n - 1, n, k=1), np.ones((1, n))])
+    problem = linear(np.ones(n), A, [(0, 0)] * (n - 1) + [(1, INF)])
+    assert Reductions(problem).problem.A.shape == (0, 0)
 
 
 def random_limits(rng, point):

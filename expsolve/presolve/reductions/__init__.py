@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ...domain import Domain
+from ...arrays import Floats, Mask
+from ...domain import Cones, Domain, Kind
 from ...forms import Vectors
 from ...problem import Problem, altered
+from ...violations import cone_violations
 from ._passes import reduce
 
 
@@ -33,22 +35,37 @@ class Reductions:
         self._sense = -1.0 if problem.maximize else 1.0
 
         cones = cones if intact.all() else cones.select(intact)
-        members = np.cumsum(kept[:first])[cones.members] - 1
         self.problem = altered(
             problem,
             c=self._sense * constants[columns],
             A=sp.csr_array(entries, (len(rows), len(columns))),
             b=constants[rows],
-            rows=Domain(lower[rows], upper[rows], replace(cones, members=members)),
+            rows=_part(kept[:first], lower[:first], upper[:first], cones),
             variables=Domain(lower[columns], upper[columns]),
             offset=problem.offset + self._sense * offset,
             names=None,
         )
-        if problem.Q is not None:
+        self._drop_constant_cones()
+        if len(self.problem.rows.cones) and not len(columns):
+            self.problem = problem  # the solver needs a column to work on a cone
+        elif problem.Q is not None:
             # A column of Q leaves only by being fixed, and then its limits are its value.
             gone = ~kept[first:] & (np.diff(problem.Q.indptr) > 0)
             self._fixed = np.where(gone, lower[first:], 0)
             self._reduce_quadratic(problem.Q)
+
+    def _drop_constant_cones(self) -> None:
+        """Those that hold, that is. The others prove the problem infeasible."""
+        problem, rows, cones = self.problem, self.problem.rows, self.problem.rows.cones
+        counts = np.diff(problem.A.indptr)[cones.members]
+        idle = (np.add.reduceat(counts, cones.starts[:-1]) == 0) & (cones.kinds != Kind.PSD)
+        if not idle.any():
+            return
+        idle[idle] = cone_violations(cones.select(idle), problem.b, dual=False) == 0
+        kept = np.ones(len(rows), bool)
+        kept[cones.select(idle).members] = False
+        problem.A, problem.b, self._rows = problem.A[kept], problem.b[kept], self._rows[kept]
+        problem.rows = _part(kept, rows.lower, rows.upper, cones.select(~idle))
 
     def _reduce_quadratic(self, Q: sp.csr_array) -> None:
         columns, gradient = self._columns - self._first_column, Q @ self._fixed
@@ -77,6 +94,12 @@ class Reductions:
         return Vectors(
             x[first:], y, s, s_cone if _has_limits_in_cones(original.variables) else None
         )
+
+
+def _part(kept: Mask, lower: Floats, upper: Floats, cones: Cones) -> Domain:
+    """The domain of the entries that are kept, which include all members of the cones."""
+    members = np.cumsum(kept)[cones.members] - 1
+    return Domain(lower[kept], upper[kept], replace(cones, members=members))
 
 
 def _has_limits_in_cones(domain: Domain) -> bool:

@@ -16,7 +16,10 @@ cdef int reduce_equation(Model model, int i) except -1:
     equate_to_zero(model.lines + i)
     if model.lines[pivot.line[COLUMN]].count > 1:
         substitute(model, pivot)
-    return remove_slack(model, pivot)
+    remove_slack(model, pivot)
+    if model.lines[i].count == 1:  # at once, or a chain of doubletons piles up in one column
+        reduce_row(model, i)
+    return 0
 
 
 cdef Entry* choose_pivot(Model model, int i) noexcept:
