@@ -6,7 +6,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport M_SQRT2, fabs
 from scipy.linalg.cython_blas cimport dgemm
 
-# How many flops of a dense product cost as much as one term of the sparse formula.
+# How many multiply-adds of a dense product cost as much as one term of the sparse formula.
 cdef double DENSE_SPEED = 16
 
 
@@ -29,19 +29,34 @@ cdef class Congruence:
         self.left, self.right, self.product = np.zeros((3, largest**2))
         self.places, self.used = np.full((2, largest), -1, np.int32)
 
+    cdef inline double sparse_terms(self, int j, int last) noexcept nogil:
+        cdef double own = self.starts[j + 1] - self.starts[j]
+        return own * (self.starts[last] - self.starts[j])
+
+    cdef inline double dense_terms(self, double n, int j, int last) noexcept nogil:
+        cdef double own = self.starts[j + 1] - self.starts[j]
+        cdef double gathered = (self.starts[last] - self.starts[j]) / 2.0
+        return own * n + (min(2 * own, n) + 2) * n * n / DENSE_SPEED + gathered
+
+    def work(self):
+        """What `compute` costs, in flops of a dense product."""
+        cdef int k, j, last
+        cdef double terms = 0
+        for k in range(self.orders.shape[0]):
+            last = self.firsts[k + 1]
+            for j in range(self.firsts[k], last):
+                terms += min(self.sparse_terms(j, last), self.dense_terms(self.orders[k], j, last))
+        return 2 * DENSE_SPEED * terms
+
     def compute(self, const double[::1] weights, double[::1] out):
         """For each block, and each of its j, write the products with every i >= j."""
         cdef int k, j, n, last
-        cdef double remaining, own, dense
         cdef Py_ssize_t square = 0, at = 0
         with nogil:
             for k in range(self.orders.shape[0]):
                 n, last = self.orders[k], self.firsts[k + 1]
                 for j in range(self.firsts[k], last):
-                    own = self.starts[j + 1] - self.starts[j]
-                    remaining = self.starts[last] - self.starts[j]
-                    dense = own * n + (min(2 * own, n) + 2) * n * n / DENSE_SPEED
-                    if (own - 0.5) * remaining > dense:
+                    if self.sparse_terms(j, last) > self.dense_terms(n, j, last):
                         self.through_dense(n, &weights[square], j, last, &out[at])
                     else:
                         self.entry_by_entry(n, &weights[square], j, last, &out[at])

@@ -14,13 +14,26 @@ from ._congruence import Congruence
 from ._semidefinite import Kernel
 from .family import Band, Family
 
+# Work is in flops at the speed of a large matrix product. These are per block of order n: the
+# multiples of n^3, of n^2 and of 1.
+SCALE_WORK, CORRECTOR_WORK = (16, 2500, 2e4), (26, 3500, 4e4)
+
+
+def block_work(orders: Indices, rates: tuple[float, float, float]) -> float:
+    n = orders.astype(float)
+    return float(((rates[0] * n + rates[1]) * n * n + rates[2]).sum())
+
 
 class Semidefinite(Family):
+    """`scale_work` is its share of a factorization, and `corrector_work` of one corrector."""
+
     def __init__(self, cones: Cones) -> None:
         self.starts = cones.starts
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
         super().__init__(len(cones.members), int(self.orders.sum()), np.zeros(0, np.int32))
         self.direct: Mask = np.zeros(len(cones), bool)
+        self.scale_work = block_work(self.orders, SCALE_WORK)
+        self.corrector_work = block_work(self.orders, CORRECTOR_WORK)
         self._kernel = Kernel(self.orders)
 
     def centre(self) -> Floats:
@@ -68,6 +81,7 @@ class Semidefinite(Family):
         layout = [v.astype(np.int32) for v in (firsts, starts, rows, columns)]
         values = entries.data[by_matrix]
         self._congruence = Congruence(self.orders, values, *layout)
+        self.scale_work = block_work(self.orders, SCALE_WORK) + self._congruence.work()
         own = np.arange(len(keys))
         partners = firsts[cone_of + 1] - own
         ends = column_of.astype(np.int32)
