@@ -1,0 +1,82 @@
+"""How time per iteration and memory grow with the number of exponential cones.
+
+    python benchmarks/growth.py [--cones N]
+
+It solves a banded entropy problem with N / 10 cones and one with N. The peak is the resident memory
+of the whole process, the interpreter and the problem included. It needs a Unix system.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from expsolve import Cone, Domain, Problem, solve
+
+STRIDE = 4  # columns from the start of one row to that of the next
+WIDTH = 8  # entries in a row
+RSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes
+
+
+class Measurement(NamedTuple):
+    status: str
+    iterations: int
+    setup_seconds: float
+    iteration_seconds: float
+    peak_megabytes: float
+
+
+def entropy_problem(cones: int) -> Problem:
+    """Maximize the sum of t, with `(1, x, t)` in exponential cones and banded equalities on x."""
+    rng = np.random.default_rng(0)
+    columns = np.arange(0, cones - WIDTH + 1, STRIDE)[:, None] + np.arange(WIDTH)
+    m = len(columns)
+    places = np.repeat(np.arange(m), WIDTH), columns.ravel()
+    band = sp.csr_array((rng.uniform(0.1, 1, columns.size), places), (m, cones))
+    feasible = rng.uniform(0.1, 1, cones)
+    # The variables alternate: x, t, x, t, ...
+    equalities = sp.kron(band, [[1.0, 0.0]], format="csr")
+    members = sp.kron(sp.eye_array(cones), [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], format="csr")
+    return Problem(
+        np.tile([0.0, 1.0], cones),
+        sp.vstack([equalities, members]),
+        np.concatenate([-(band @ feasible), np.tile([1.0, 0.0, 0.0], cones)]),
+        rows=Domain.product([Cone("L=", m), *[Cone("EXP")] * cones]),
+        maximize=True,
+    )
+
+
+def measure(cones: int) -> Measurement:
+    result = solve(entropy_problem(cones))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT / 1e6
+    each = result.seconds.solve / max(result.iterations, 1)
+    return Measurement(result.status, result.iterations, result.seconds.setup, each, peak)
+
+
+def report(cones: int) -> Measurement:
+    # A fresh process, because the peak of one never falls.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        status, iterations, setup, each, peak = found = pool.submit(measure, cones).result()
+    print(f"{cones:9}{status:>14}{iterations:12}{setup:10.3f}{each:15.4f}{peak:9.0f}", flush=True)
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--cones", type=int, default=1_000_000, metavar="N")
+    cones = parser.parse_args().cones
+    if cones < 10 * WIDTH:
+        parser.error(f"--cones must be at least {10 * WIDTH}")
+    print("    cones        status  iterations  set-up s  s / iteration  peak MB")
+    small, large = report(cones // 10), report(cones)
+    iterations, setup, each, peak = np.divide(large[1:], small[1:])
+    print(f"{'growth':>9}{iterations:25.1f}x{setup:9.1f}x{each:14.1f}x{peak:8.1f}x")
+
+
+if __name__ == "__main__":
+    main()

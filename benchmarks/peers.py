@@ -1,0 +1,177 @@
+"""Adapters for other solvers, at their default tolerances. Only the peer's own work is timed."""
+
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from peer_form import PeerForm
+
+from expsolve import Problem
+from expsolve.arrays import triangle_order
+from expsolve.domain import Kind
+from expsolve.forms import Vectors
+from expsolve.result import Status
+
+
+class Answer(NamedTuple):
+    """What a solver claims. Multipliers have the signs of minimization."""
+
+    status: Status
+    iterations: int
+    seconds: float
+    vectors: Vectors
+
+
+class Peer(NamedTuple):
+    module: str
+    takes: Callable[[Problem], bool]
+    solve: Callable[[Problem], Answer]
+
+
+def solve_with_clarabel(problem: Problem) -> Answer:
+    import clarabel
+
+    form = PeerForm(problem, exp_order=(2, 1, 0))
+    firsts, weights = form.cones.starts[:-1][form.cones.kinds == Kind.POWER], form.cones.weights
+    cones = [
+        clarabel.ZeroConeT(form.equalities),
+        clarabel.NonnegativeConeT(form.inequalities),
+        *map(clarabel.SecondOrderConeT, form.sizes(Kind.SECOND_ORDER, Kind.ROTATED)),
+        *(clarabel.ExponentialConeT() for _ in form.sizes(Kind.EXP)),
+        *map(clarabel.PowerConeT, weights[firsts] / (weights[firsts] + weights[firsts + 1])),
+        *(clarabel.PSDTriangleConeT(triangle_order(size)) for size in form.sizes(Kind.PSD)),
+    ]
+    P = sp.csc_matrix((len(form.c),) * 2 if form.P is None else sp.triu(form.P))
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    clarabel.force_load_blas_lapack()  # or loading them would count as solving
+
+    began = time.perf_counter()
+    solution = clarabel.DefaultSolver(P, form.c, form.G, form.h, cones, settings).solve()
+    seconds = time.perf_counter() - began
+
+    status = {
+        "Solved": Status.OPTIMAL,
+        "PrimalInfeasible": Status.PRIMAL_INFEASIBLE,
+        "DualInfeasible": Status.DUAL_INFEASIBLE,
+    }.get(str(solution.status).removeprefix("Almost"), Status.UNKNOWN)
+    vectors = form.undo(np.array(solution.x), np.array(solution.z))
+    return Answer(status, solution.iterations, seconds, vectors)
+
+
+def solve_with_ecos(problem: Problem) -> Answer:
+    import ecos
+
+    form = PeerForm(problem, exp_order=(2, 0, 1))
+    split = form.equalities
+    data = {"c": form.c, "G": form.G[split:], "h": form.h[split:]}
+    if split:
+        data |= {"A": form.G[:split], "b": form.h[:split]}
+    dims = {
+        "l": form.inequalities,
+        "q": form.sizes(Kind.SECOND_ORDER, Kind.ROTATED),
+        "e": len(form.sizes(Kind.EXP)),
+    }
+
+    began = time.perf_counter()
+    # Its default of 100 iterations would stop it on problems that it can solve.
+    solution = ecos.solve(**data, dims=dims, verbose=False, max_iters=300)
+    seconds = time.perf_counter() - began
+
+    status = {
+        **dict.fromkeys((0, 10), Status.OPTIMAL),  # from 10 up: to reduced accuracy
+        **dict.fromkeys((1, 11), Status.PRIMAL_INFEASIBLE),
+        **dict.fromkeys((2, 12), Status.DUAL_INFEASIBLE),
+    }.get(solution["info"]["exitFlag"], Status.UNKNOWN)
+    vectors = form.undo(solution["x"], np.concatenate([solution["y"], solution["z"]]))
+    return Answer(status, solution["info"]["iter"], seconds, vectors)
+
+
+def solve_with_highs(problem: Problem) -> Answer:
+    """Its interior-point method gives no certificates, so only an optimum can count."""
+    import highspy
+
+    lp, A = highspy.HighsLp(), problem.A.tocsc()
+    lp.num_row_, lp.num_col_ = A.shape
+    lp.col_cost_ = -problem.c if problem.maximize else problem.c
+    lp.col_lower_, lp.col_upper_ = problem.variables.lower, problem.variables.upper
+    lp.row_lower_, lp.row_upper_ = problem.rows.lower - problem.b, problem.rows.upper - problem.b
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = A.indptr, A.indices, A.data
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("solver", "ipm")
+    highs.setOptionValue("run_crossover", "off")
+    highs.passModel(lp)
+
+    began = time.perf_counter()
+    highs.run()
+    seconds = time.perf_counter() - began
+
+    optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    solution = highs.getSolution()
+    vectors = Vectors(*map(np.array, (solution.col_value, solution.row_dual, solution.col_dual)))
+    status = Status.OPTIMAL if optimal else Status.UNKNOWN
+    return Answer(status, highs.getInfo().ipm_iteration_count, seconds, vectors)
+
+
+def solve_with_sdpa(problem: Problem) -> Answer:
+    """Its primal is our dual: minimize h'z subject to -G'z = c, with z as full matrices."""
+    import sdpap
+
+    form = PeerForm(problem)
+    orders = tuple(map(triangle_order, form.sizes(Kind.PSD)))
+    linear = sp.eye_array(form.equalities + form.inequalities)
+    to_full = sp.block_diag([linear, *map(_triangle_to_full, orders)], format="csr")
+    A, cost = sp.csc_matrix(-(to_full @ form.G).T), to_full @ form.h
+    variables = sdpap.SymCone(f=form.equalities, l=form.inequalities, s=orders)
+    rows = sdpap.SymCone(f=len(form.c))
+
+    began = time.perf_counter()
+    z, minus_x, _, _, info = sdpap.solve(A, form.c, cost, variables, rows, {"print": "no"})
+    seconds = time.perf_counter() - began
+
+    # It often stops at a good point without calling it optimal, so the check decides.
+    hopeful = info["phasevalue"] in ("pdOPT", "pdFEAS", "pFEAS", "dFEAS", "noINFO")
+    vectors = form.undo(-minus_x.toarray().ravel(), to_full.T @ z.toarray().ravel())
+    status = Status.OPTIMAL if hopeful else Status.UNKNOWN
+    return Answer(status, info["iteration"], seconds, vectors)
+
+
+def _triangle_to_full(order: int) -> sp.coo_array:
+    """From a packed triangle, whose entries off the diagonal carry sqrt(2), to all entries."""
+    entries = np.arange(order**2)
+    low, high = np.sort(np.divmod(entries, order), axis=0)
+    values = np.where(low == high, 1.0, 0.5**0.5)
+    return sp.coo_array((values, (entries, high * (high + 1) // 2 + low)))
+
+
+def _kinds(problem: Problem) -> set[int]:
+    kinds = {*problem.rows.cones.kinds.tolist(), *problem.variables.cones.kinds.tolist()}
+    return kinds if problem.quadratic_rows is None else kinds | {Kind.ROTATED}
+
+
+def _is_linear_over(*kinds: Kind) -> Callable[[Problem], bool]:
+    return lambda problem: problem.Q is None and _kinds(problem) <= set(kinds)
+
+
+def _is_semidefinite(problem: Problem) -> bool:
+    return problem.Q is None and _kinds(problem) == {Kind.PSD}
+
+
+PEERS = {
+    "clarabel": Peer("clarabel", lambda problem: True, solve_with_clarabel),
+    "ecos": Peer(
+        "ecos",
+        _is_linear_over(Kind.SECOND_ORDER, Kind.ROTATED, Kind.EXP, Kind.EXP_DUAL),
+        solve_with_ecos,
+    ),
+    "highs": Peer("highspy", _is_linear_over(), solve_with_highs),
+    "sdpa": Peer("sdpap", _is_semidefinite, solve_with_sdpa),
+}
+
+
+def installed_peers() -> list[str]:
+    return [name for name, peer in PEERS.items() if find_spec(peer.module)]

@@ -1,0 +1,84 @@
+"""One solver on one file, in a process of its own, with its answer checked."""
+
+import math
+import multiprocessing
+import os
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+from peers import PEERS, Answer
+
+from expsolve import Problem, read, solve
+from expsolve.answers import flattened
+from expsolve.measures import Measures
+from expsolve.result import Status
+
+TOLERANCE = 1e-6
+GRACE_SECONDS = 10  # for the untimed work: imports, conversion and the check
+
+
+class Trial(NamedTuple):
+    verdict: Literal["solved", "wrong", "unsolved"]
+    iterations: int
+    seconds: float
+    error: float
+
+
+UNSOLVED = Trial("unsolved", 0, math.inf, math.inf)
+
+
+def run_trial(solver: str, path: Path, limit: float) -> Trial:
+    """A crash, or a solve that takes more than `limit` seconds, is unsolved."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(solver, path, sender))
+    process.start()
+    sender.close()  # so that a crash ends the wait
+    try:
+        receiver.recv()  # the clock starts once the file is read
+        trial = receiver.recv() if receiver.poll(limit + GRACE_SECONDS) else UNSOLVED
+    except EOFError:
+        trial = UNSOLVED
+    finally:
+        process.kill()
+        process.join()
+        receiver.close()
+    return trial if trial.seconds <= limit else UNSOLVED
+
+
+def _work(solver: str, path: Path, sender: Connection) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print from C, even when told not to
+    problem = read(path)
+    sender.send("read")
+    adapter = _solve_with_expsolve if solver == "expsolve" else PEERS[solver].solve
+    sender.send(judged(problem, adapter(problem)))
+
+
+def _solve_with_expsolve(problem: Problem) -> Answer:
+    result = solve(problem)
+    if result.status == Status.PRIMAL_INFEASIBLE:
+        vectors = flattened(problem, None, result.certificate)
+    elif result.status == Status.DUAL_INFEASIBLE:
+        vectors = flattened(problem, result.certificate, None)
+    else:
+        vectors = flattened(problem, result.primal, result.dual, -1.0 if problem.maximize else 1.0)
+    seconds = result.seconds.setup + result.seconds.solve
+    return Answer(result.status, result.iterations, seconds, vectors)
+
+
+def judged(problem: Problem, answer: Answer) -> Trial:
+    """Measure a claim as `expsolve verify` does, but let a certificate have any length."""
+    if not answer.status.is_verdict:
+        return UNSOLVED
+    measures = Measures(problem)
+    with np.errstate(all="ignore"):  # overflow ends as an infinite error
+        if answer.status == Status.PRIMAL_INFEASIBLE:
+            _, error = measures.infeasibility(answer.vectors)
+        elif answer.status == Status.DUAL_INFEASIBLE:
+            _, error = measures.unboundedness(answer.vectors)
+        else:
+            error = measures.optimality(answer.vectors).errors.worst
+    verdict = "solved" if error <= TOLERANCE else "wrong"
+    return Trial(verdict, int(answer.iterations), answer.seconds, float(error))
