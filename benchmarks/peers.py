@@ -129,9 +129,8 @@ def solve_with_sdpa(problem: Problem) -> Answer:
     variables = sdpap.SymCone(f=form.equalities, l=form.inequalities, s=orders)
     rows = sdpap.SymCone(f=len(form.c))
 
-    began = time.perf_counter()
-    z, minus_x, _, _, info = sdpap.solve(A, form.c, cost, variables, rows, {"print": "no"})
-    seconds = time.perf_counter() - began
+    z, minus_x, _, times, info = sdpap.solve(A, form.c, cost, variables, rows, {"print": "no"})
+    seconds = times["total"]  # without the eigenvalues that the wrapper computes afterwards
 
     # It often stops at a good point without calling it optimal, so the check decides.
     hopeful = info["phasevalue"] in ("pdOPT", "pdFEAS", "pFEAS", "dFEAS", "noINFO")
