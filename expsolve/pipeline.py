@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from . import threads
 from .answers import shown_dual, shown_primal
 from .presolve.chain import Presolved
 from .problem import Problem
@@ -30,21 +30,13 @@ def solve(problem: Problem, *, callback: Callback | None = None, **settings: Any
     """
     chosen = Settings.from_mapping(settings)
     # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
-    with _limit_threads(chosen.threads), np.errstate(all="ignore"):
+    with threads.limit(chosen.threads), np.errstate(all="ignore"):
         run = _Run(problem, chosen, callback)
         try:
             stop = run.iterate()
         except KeyboardInterrupt:
             stop = Stop.INTERRUPTED
         return run.result(stop)
-
-
-def _limit_threads(threads: int | None) -> AbstractContextManager[object]:
-    if threads is None:
-        return nullcontext()
-    from threadpoolctl import threadpool_limits
-
-    return threadpool_limits(threads, user_api="blas")
 
 
 class _Run:

@@ -24,12 +24,13 @@ def dot(const double[::1] x, const double[::1] y):
 
 def largest_product(const double[::1] x, const double[::1] y):
     """max |x * y|."""
-    cdef Py_ssize_t i
-    cdef double found = 0
+    cdef Py_ssize_t i, n = x.shape[0]
+    cdef double a = 0, b = 0
     with nogil:
-        for i in range(x.shape[0]):
-            found = max(found, fabs(x[i] * y[i]))
-    return found
+        for i in range((n + 1) // 2):  # from both ends, so that neither maximum waits for the other
+            a = max(a, fabs(x[i] * y[i]))
+            b = max(b, fabs(x[n - 1 - i] * y[n - 1 - i]))
+    return max(a, b)
 
 
 def combine(double a, const double[::1] x, double b, const double[::1] y, double[::1] out):
@@ -75,6 +76,23 @@ cdef class Sparse:
                 entry = weight * x[i]
                 for p in range(self.starts[i], self.starts[i + 1]):
                     out[self.at[p]] += self.values[p] * entry
+
+    def add_both_products(
+        self, const double[::1] x, double[::1] by_rows, const double[::1] y, double[::1] by_columns
+    ):
+        """by_rows += M x and by_columns += M' y, in one pass over M."""
+        cdef const int* starts = &self.starts[0]
+        cdef const int* at = &self.at[0] if self.at.shape[0] else NULL
+        cdef const double* values = &self.values[0] if self.at.shape[0] else NULL
+        cdef int i, p
+        cdef double total, entry
+        with nogil:
+            for i in range(self.rows):
+                total, entry = by_rows[i], y[i]
+                for p in range(starts[i], starts[i + 1]):
+                    total += values[p] * x[at[p]]
+                    by_columns[at[p]] += values[p] * entry
+                by_rows[i] = total
 
     def assign_product(
         self, const int[::1] rows, Sparse left, Sparse middle, Sparse right, double[::1] zeros

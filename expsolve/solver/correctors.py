@@ -1,43 +1,71 @@
-"""Gondzio's multiple centrality correctors, for every cone."""
+"""Corrections of a direction that reuse its factorization to lengthen the step."""
+
+import math
 
 from ..cones.family import Band
+from ..linalg._products import combine
 from .embedding import Embedding
 from .newton import NewtonSystem
 from .point import Point
 
-LONG_ENOUGH = 0.95
-STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a corrector aims at STRETCH * length + EXTRA_LENGTH
-LOW, HIGH = 0.1, 10.0  # the band, in multiples of the mean product there
-LEAST_GAIN = 1.01
+LONG_ENOUGH = 0.99
+STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a centrality corrector aims at STRETCH * length + EXTRA_LENGTH
+LOW, HIGH = 0.2, 5.0  # and at this band, in multiples of the mean product there
+LEAST_GAIN = 1.005
+MOST_ROUNDS = 5
 
 
-class CentralityCorrectors:
-    def __init__(self, embedding: Embedding, newton: NewtonSystem, rounds: int) -> None:
-        self._embedding, self._newton, self._rounds = embedding, newton, rounds
+def worthwhile_rounds(newton: NewtonSystem) -> int:
+    """How many centrality correctors to try: the dearer a factorization, the more."""
+    factor, solve = newton.kkt.work()
+    return min(max(round(1 + math.log2(factor / solve)), 1), MOST_ROUNDS)
+
+
+class Correctors:
+    """A corrector changes only the equations of complementarity, not the two linear ones."""
+
+    def __init__(self, embedding: Embedding, newton: NewtonSystem) -> None:
+        self._embedding, self._newton = embedding, newton
         self._rhs, self._trial = embedding.point.blank(), embedding.point.blank()
 
-    def improve(self, direction: Point, sigma: float) -> None:
-        """Add correctors to the direction for as long as they lengthen the step."""
-        embedding, point, rhs, trial = (
-            self._embedding,
-            self._embedding.point,
-            self._rhs,
-            self._trial,
-        )
-        length = embedding.longest_step(direction, 1.0) if self._rounds else 1.0
-        for _ in range(self._rounds):
+    def second_order(self, predicted: Point, weight: float, rhs: Point) -> None:
+        """Mehrotra's term: subtract from rhs what linearizing left out along `predicted`."""
+        self._embedding.cones.second_order(predicted.s, predicted.z, self._trial.s)
+        combine(1.0, rhs.s, -weight, self._trial.s, rhs.s)
+        rhs.kappa -= weight * predicted.tau * predicted.kappa
+
+    def repeat(self, direction: Point, sigma: float, length: float) -> float:
+        """Mehrotra's term once more, from the direction itself. Returns the longest step."""
+        if length > LONG_ENOUGH:
+            return length
+        rhs = self._newton.path_rhs(sigma, self._rhs)
+        self.second_order(direction, 1.0, rhs)
+        self._newton.solve(rhs, self._trial)
+        return self._keep_if_longer(direction, length)
+
+    def recentre(self, direction: Point, sigma: float, length: float, rounds: int) -> float:
+        """Gondzio's centrality correctors, for as long as they help. Returns the longest step."""
+        embedding, point, rhs = self._embedding, self._embedding.point, self._rhs
+        rhs.all.fill(0)
+        for _ in range(rounds):
             if length > LONG_ENOUGH:
-                return
+                break
             aim = min(1.0, STRETCH * length + EXTRA_LENGTH)
             mu = (1 - aim * (1 - sigma)) * embedding.mu
             band = Band(aim, LOW * mu, HIGH * mu)
             embedding.cones.recentre(point.s, point.z, direction.s, direction.z, band, rhs.s)
             product = (point.tau + aim * direction.tau) * (point.kappa + aim * direction.kappa)
             rhs.kappa = max(min(max(product, band.low), band.high) - product, -band.high)
-            self._newton.solve(rhs, trial)
-            trial.add(1.0, direction)
-            longer = embedding.longest_step(trial, 1.0)
-            if not longer > LEAST_GAIN * length:
-                return
-            direction.assign(trial)
-            length = longer
+            self._newton.solve(rhs, self._trial)
+            self._trial.add(1.0, direction)
+            length, before = self._keep_if_longer(direction, length), length
+            if length < LEAST_GAIN * before:
+                break
+        return length
+
+    def _keep_if_longer(self, direction: Point, length: float) -> float:
+        longer = self._embedding.longest_step(self._trial, 1.0)
+        if not longer > length:
+            return length
+        direction.swap(self._trial)
+        return longer

@@ -31,7 +31,8 @@ class Embedding:
         self.rz = np.zeros(len(form.h))
         self.heading: Point | None = None  # the direction that led to the point
         self.degree = cones.degree + 1
-        self.sz = self.mu = self.x_rx = self.z_rz = 0.0
+        self.sz = self.mu = self.x_rx = self.z_rz = self.length = 0.0
+        self.squares = (0.0, 0.0)  # x'x and z'z
 
     def move_to(self, point: Point) -> None:
         self.point.assign(point)
@@ -45,25 +46,23 @@ class Embedding:
 
     def _measure(self) -> None:
         point = self.point
-        self.rx.fill(0)
-        self.rz.fill(0)
-        self.add_equations(1.0, point, self.rx, self.rz)
+        self.left_sides(point, self.rx, self.rz)
         if self._P:
             self.Px.fill(0)
             self._P.add_product(1.0, point.x, self.Px)
         self.sz = dot(point.s, point.z)
         self.x_rx, self.z_rz = dot(point.x, self.rx), dot(point.z, self.rz)
+        self.squares = dot(point.x, point.x), dot(point.z, point.z)
+        self.length = math.sqrt(sum(self.squares) + dot(point.s, point.s)) + point.tau + point.kappa
         self.mu = (self.sz + point.tau * point.kappa) / self.degree
 
-    def add_equations(self, weight: float, point: Point, rx: Floats, rz: Floats) -> None:
-        """Add a multiple of the two linear left sides at `point` to rx and rz."""
-        combine(1.0, rx, weight * point.tau, self.form.c, rx)
-        self._G.add_transposed_product(weight, point.z, rx)
+    def left_sides(self, point: Point, rx: Floats, rz: Floats) -> None:
+        """Write the left sides of the two linear equations at a point."""
+        np.multiply(self.form.c, point.tau, out=rx)
+        combine(1.0, point.s, -point.tau, self.form.h, rz)
+        self._G.add_both_products(point.x, rz, point.z, rx)
         if self._P:
-            self._P.add_product(weight, point.x, rx)
-        combine(1.0, rz, -weight * point.tau, self.form.h, rz)
-        combine(1.0, rz, weight, point.s, rz)
-        self._G.add_product(weight, point.x, rz)
+            self._P.add_product(1.0, point.x, rx)
 
     @property
     def rtau(self) -> float:

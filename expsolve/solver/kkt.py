@@ -24,6 +24,7 @@ WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a le
 class KKT:
     def __init__(self, form: StandardForm, cones: Product) -> None:
         G, self._schur = form.G, None
+        self._semidefinite = cones.semidefinite
         self.inflation = INFLATION
         self._n = n = G.shape[1]
         if cones.semidefinite:
@@ -54,6 +55,16 @@ class KKT:
             return False
         self._adopt(analysis)
         return True
+
+    def work(self) -> tuple[float, float]:
+        """Rough costs of a factorization and of one more corrector, in flops at BLAS speed."""
+        entries, rows = len(self._matrix.lower.indices), len(self._scaled[0])
+        factor = self.flops + 400 * entries + 2000 * rows + 6e6
+        solve = 40 * self.nonzeros + 1200 * rows + 2e6
+        if self._semidefinite:
+            factor += self._semidefinite.scale_work
+            solve += self._semidefinite.corrector_work
+        return factor, solve
 
     def factor(self, balance: float = 1.0) -> bool:
         """Factor for the cones' current scaling. `balance` is the size of z over that of x."""

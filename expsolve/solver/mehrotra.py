@@ -1,23 +1,21 @@
 """Mehrotra's predictor-corrector step."""
 
-from ..linalg._products import combine
-from .correctors import CentralityCorrectors
+from .correctors import Correctors, worthwhile_rounds
 from .embedding import Embedding
 from .newton import FINE, ROUGH, USELESS, NewtonSystem
 from .point import Point
 from .step import Step, backtrack
 
 # A step goes this far towards the boundary: the farther, the longer it is.
-LEAST_FRACTION, MOST_FRACTION = 0.9, 0.99
-ROUNDS = 2
+LEAST_FRACTION, MOST_FRACTION = 0.9, 0.999
+MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 
 
 class Mehrotra:
     def __init__(self, embedding: Embedding, newton: NewtonSystem, corrector: str) -> None:
         self._embedding, self._newton = embedding, newton
-        self._second_order = corrector != "none"
-        rounds = ROUNDS if corrector == "multiple" else 0
-        self._correctors = CentralityCorrectors(embedding, newton, rounds)
+        self._corrector, self._correctors = corrector, Correctors(embedding, newton)
+        self._rounds = worthwhile_rounds(newton)
         self._rhs, self._direction = embedding.point.blank(), embedding.point.blank()
         self.centering = 0  # how many of the next steps only centre
         # A cautious step stays near the central path, and trusts the predictor only as far as
@@ -33,23 +31,25 @@ class Mehrotra:
             return Step()
         affine = newton.affine
         reach = self._within_reach(affine, embedding.longest_step(affine, 1.0))
-        sigma = (1 - reach) ** 3
+        sigma = (1 - reach) ** 3 if self.cautious else min((1 - reach) ** 4, MOST_SIGMA)
 
         rhs = newton.path_rhs(sigma, self._rhs)
-        if self._second_order:
-            weight = reach if self.cautious else 1.0
-            embedding.cones.second_order(affine.s, affine.z, direction.s)
-            combine(1.0, rhs.s, -weight, direction.s, rhs.s)
-            rhs.kappa -= weight * affine.tau * affine.kappa
+        if self._corrector != "none":
+            self._correctors.second_order(affine, reach if self.cautious else 1.0, rhs)
         newton.solve(rhs, direction)
-        if newton.affine_error > FINE:
+        if newton.doubtful:
             newton.refine(rhs, direction, ROUGH)
-        self._correctors.improve(direction, sigma)
+        longest = embedding.longest_step(direction, 1.0)
+        if self._corrector == "multiple":
+            if not self.cautious:
+                longest = self._correctors.repeat(direction, sigma, longest)
+            longest = self._correctors.recentre(direction, sigma, longest, self._rounds)
         if not newton.refine(rhs, direction, FINE) < USELESS:
             return Step()
+        if newton.refinement.changed or longest == 1:
+            longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
 
-        longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
-        fraction = min(max(longest, LEAST_FRACTION), MOST_FRACTION)
+        fraction = min(max(1 - 0.7 * (1 - longest), LEAST_FRACTION), MOST_FRACTION)
         length = self._within_reach(direction, fraction * longest)
         embedding.move(length, direction)
         return Step(length, sigma)

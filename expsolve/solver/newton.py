@@ -22,6 +22,7 @@ from .refinement import Refinement
 ROUGH = 1e-2  # for one that only guides the choice of a step
 FINE = 1e-3  # for one that is taken
 USELESS = 2.0  # for one that must not be taken
+TRUSTED = 1e-5  # after a solve this good, the next step's first solves go unchecked
 
 
 class NewtonSystem:
@@ -32,19 +33,21 @@ class NewtonSystem:
         self.affine = blank()  # the direction that aims straight at a solution
         self._affine_rhs, self._rhs = blank(), blank()
         self._column, self._last_row = blank(), blank()
-        self._refinement = Refinement(embedding, self.solve)
-        self.refine = self._refinement.refine
-        self._pivot = self.affine_error = 1.0
+        self.refinement = Refinement(embedding, self.solve)
+        self.refine = self.refinement.refine
+        self._pivot = 1.0
+        self.doubtful = True  # whether a single solve may be too rough to choose a step by
 
     def factor(self) -> bool:
         """Scale and factor at the current point, and find `affine`. False on a breakdown."""
         embedding, point, cones = self._embedding, self._embedding.point, self._embedding.cones
         x_size, z_size = (
-            dot(v, v) / (len(v) + 1) + point.tau * point.tau for v in (point.x, point.z)
+            square / (len(v) + 1) + point.tau * point.tau
+            for square, v in zip(embedding.squares, (point.x, point.z), strict=True)
         )
         if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
             return False
-        self._refinement.restart()
+        self.refinement.restart()
         if not (
             cones.scale(point.s, point.z, embedding.mu)
             and self.kkt.factor(math.sqrt(z_size / x_size))
@@ -58,7 +61,7 @@ class NewtonSystem:
         # The response to a change in tau is the point itself plus a solve whose right side
         # shrinks with mu. Solving for (-c, h) outright would lose the digits that matter.
         affine_rhs = self.path_rhs(0.0, self._affine_rhs)
-        self._rhs.assign(affine_rhs)
+        self._rhs.x[:], self._rhs.z[:] = affine_rhs.x, affine_rhs.z
         combine(-1.0, point.s, -1.0, cones.image, self._rhs.s)
         self.kkt.solve((self._rhs, self._column), (affine_rhs, self.affine))
         self._column.add(1.0, point)
@@ -67,8 +70,12 @@ class NewtonSystem:
         if not (math.isfinite(self._pivot) and self._pivot != 0):
             return False
         self._complete(affine_rhs, self.affine)
-        self.affine_error = self.refine(affine_rhs, self.affine, ROUGH)
-        return self.affine_error < USELESS
+        self.doubtful = not self.refinement.first_error < TRUSTED
+        if not self.doubtful:
+            return True
+        error = self.refine(affine_rhs, self.affine, ROUGH)
+        self.doubtful = not self.refinement.first_error < ROUGH
+        return error < USELESS
 
     def path_rhs(self, sigma: float, out: Point) -> Point:
         """The right side that aims at the central path's point for `sigma * mu`."""

@@ -38,5 +38,11 @@ class Point:
     def assign(self, other: "Point") -> None:
         self.all[:] = other.all
 
+    def swap(self, other: "Point") -> None:
+        """Exchange the contents, without copying them."""
+        mine = self.all, self.x, self.z, self.s
+        self.all, self.x, self.z, self.s = other.all, other.x, other.z, other.s
+        other.all, other.x, other.z, other.s = mine
+
     def add(self, weight: float, other: "Point") -> None:
         combine(1.0, self.all, weight, other.all, self.all)

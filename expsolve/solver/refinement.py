@@ -7,12 +7,15 @@ take about one solve for each such pivot, and what they learn serves every direc
 import math
 from collections.abc import Callable
 
-from ..linalg._products import dot
+import numpy as np
+
+from ..arrays import Floats
+from ..linalg._products import combine, dot
 from .embedding import Embedding
 from .point import Point
 
 MOST_SOLVES = 40
-MOST_ENTRIES = 2e7  # of all the corrections kept, which limits their number on large problems
+MOST_ENTRIES = 3e7  # of all the corrections kept, which limits their number on large problems
 WINDOW, LEAST_GAIN = 8, 0.9  # give up when so many solves do not shrink the error by this factor
 
 
@@ -20,66 +23,82 @@ class Refinement:
     """Only the two linear equations can be in error; the others hold by construction.
 
     The error is measured against the residuals that the step is to shrink, or against what would
-    disturb the gap, if that is more.
+    disturb the gap, if that is more. Of the last call, `first_error` is the error that was found,
+    and `changed` says whether the direction was.
     """
 
     def __init__(self, embedding: Embedding, solve: Callable[[Point, Point], None]) -> None:
         self._embedding, self._solve = embedding, solve
-        self._error = embedding.point.blank()
-        self._most = int(min(MOST_SOLVES, max(4, MOST_ENTRIES / len(self._error.all))))
-        self._pairs: list[tuple[Point, Point]] = []  # corrections and their orthonormal effects
+        self._rhs = embedding.point.blank()
+        self._n = len(self._rhs.x)
+        self._error = np.zeros(self._n + len(self._rhs.z))
+        self._most = int(min(MOST_SOLVES, max(3, MOST_ENTRIES / len(self._rhs.all))))
+        # Effect k is the weighted left side at the sum of mixes[k, j] times correction j. The
+        # effects are orthonormal.
+        self._corrections: list[Point] = []
+        self._effects: list[Floats] = []
+        self._mixes = np.zeros((self._most, self._most))
         self._known = 0
         self._x_weight = self._z_weight = 1.0
+        self.first_error, self.changed = 0.0, False
 
     def restart(self) -> None:
         """Begin with a new system."""
-        embedding, point = self._embedding, self._embedding.point
-        gap = embedding.mu * embedding.degree
-        floor = gap * gap / dot(point.all, point.all) + 1e-300
-        self._x_weight = 1 / (dot(embedding.rx, embedding.rx) + floor)
-        self._z_weight = 1 / (dot(embedding.rz, embedding.rz) + floor)
+        embedding = self._embedding
+        floor = (embedding.mu * embedding.degree / embedding.length) ** 2 + 1e-300
+        self._x_weight = (dot(embedding.rx, embedding.rx) + floor) ** -0.5
+        self._z_weight = (dot(embedding.rz, embedding.rz) + floor) ** -0.5
         self._known = 0
 
     def refine(self, rhs: Point, direction: Point, accuracy: float) -> float:
         """Improve the direction until its error is within `accuracy`, and return that error."""
-        error = self._error
-        error.x[:], error.z[:] = rhs.x, rhs.z
-        self._embedding.add_equations(-1.0, direction, error.x, error.z)
-        sizes = [math.sqrt(self._inner(error, error))]
+        error, n = self._error, self._n
+        self._embedding.left_sides(direction, error[:n], error[n:])
+        combine(self._x_weight, rhs.x, -self._x_weight, error[:n], error[:n])
+        combine(self._z_weight, rhs.z, -self._z_weight, error[n:], error[n:])
+        sizes = [math.sqrt(dot(error, error))]
+        self.first_error, self.changed = sizes[0], sizes[0] > accuracy
+        if not self.changed:
+            return sizes[0]
+
         if self._known == self._most:
             self._known //= 2
-        known = self._known
+        known, weights = self._known, np.zeros(self._most)
         for k in range(self._most):
             if not sizes[-1] > accuracy or (k == self._known and not self._learn()):
                 break
-            correction, effect = self._pairs[k]
-            weight = self._inner(error, effect)
-            direction.add(weight, correction)
-            error.add(-weight, effect)
-            sizes.append(math.sqrt(self._inner(error, error)))
+            share = dot(error, self._effects[k])
+            combine(1.0, error, -share, self._effects[k], error)
+            weights += share * self._mixes[k]
+            sizes.append(math.sqrt(dot(error, error)))
             if k + 1 >= known + WINDOW and sizes[-1] > LEAST_GAIN * sizes[-1 - WINDOW]:
                 break
+        for k in range(len(sizes) - 1):
+            direction.add(weights[k], self._corrections[k])
         return sizes[-1]
 
     def _learn(self) -> bool:
         """Solve for the current error, and keep what is new in the answer."""
-        if self._known == len(self._pairs):
-            self._pairs.append((self._error.blank(), self._error.blank()))
-        correction, effect = self._pairs[self._known]
-        self._solve(self._error, correction)
-        effect.all.fill(0)
-        self._embedding.add_equations(1.0, correction, effect.x, effect.z)
-        for earlier, its_effect in self._pairs[: self._known]:
-            overlap = self._inner(effect, its_effect)
-            correction.add(-overlap, earlier)
-            effect.add(-overlap, its_effect)
-        length = math.sqrt(self._inner(effect, effect))
+        k, n, rhs = self._known, self._n, self._rhs
+        if k == len(self._effects):
+            self._corrections.append(rhs.blank())
+            self._effects.append(np.empty_like(self._error))
+        np.divide(self._error[:n], self._x_weight, out=rhs.x)
+        np.divide(self._error[n:], self._z_weight, out=rhs.z)
+        self._solve(rhs, self._corrections[k])
+        effect, mix = self._effects[k], self._mixes[k]
+        self._embedding.left_sides(self._corrections[k], effect[:n], effect[n:])
+        effect[:n] *= self._x_weight
+        effect[n:] *= self._z_weight
+        mix[:] = np.arange(self._most) == k
+        for j in range(k):
+            overlap = dot(effect, self._effects[j])
+            combine(1.0, effect, -overlap, self._effects[j], effect)
+            mix -= overlap * self._mixes[j]
+        length = math.sqrt(dot(effect, effect))
         if not 0 < length < math.inf:
             return False
-        correction.all /= length
-        effect.all /= length
+        effect /= length
+        mix /= length
         self._known += 1
         return True
-
-    def _inner(self, u: Point, v: Point) -> float:
-        return self._x_weight * dot(u.x, v.x) + self._z_weight * dot(u.z, v.z)

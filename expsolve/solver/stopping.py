@@ -59,7 +59,7 @@ class Gauge:
             tau * (1 + self._h_size) + largest_product(point.s, units.rows)
         )
         dual = largest_product(embedding.rx, units.columns) / (
-            tau * (1 + self._c_size) + largest_product(embedding.Px, units.columns)
+            tau * (1 + self._c_size) + (0 if form.P is None else largest_product(embedding.Px, units.columns))
         )
 
         infeasible = unbounded = math.inf
@@ -69,10 +69,8 @@ class Gauge:
         if cx < 0 and point.kappa > tau * 1e-3:
             combine(1.0, embedding.rz, tau, form.h, self._ray_z)
             unbounded = max(largest(self._ray_z), largest(embedding.Px)) / -cx
-        length, x_size = (
-            math.sqrt(dot(point.all, point.all) / len(point.all)),
-            math.sqrt(dot(point.x, point.x)) / tau,
-        )
+        length = embedding.length / math.sqrt(len(point.all))
+        x_size = math.sqrt(embedding.squares[0]) / tau
         (old_tau, old_kappa, old_size), self._before = self._before, (tau, point.kappa, x_size)
         return Progress(
             (objective + form.offset) * units.objective,
