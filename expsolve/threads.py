@@ -10,13 +10,15 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import copy_context
 from functools import cache
 from importlib import import_module
 
 # The modules that link the OpenBLAS of the NumPy and SciPy wheels, and how its functions end.
-BUNDLED_BLAS = {"numpy.linalg._umath_linalg": "64_", "scipy.linalg.cython_blas": ""}
+BUNDLED_BLAS = {"scipy.linalg.cython_blas": "", "numpy.linalg._umath_linalg": "64_"}
+
+Controls = tuple[Callable[[], int], Callable[[int], object]]
 
 
 class _Team(threading.local):
@@ -25,7 +27,7 @@ class _Team(threading.local):
 
 
 class _SerialBlas:
-    """Holds the BLAS to one thread from the first entry until the last exit."""
+    """Holds the bundled BLAS to one thread from the first entry until the last exit."""
 
     def __init__(self) -> None:
         self._lock, self._users, self._undo = threading.Lock(), 0, ExitStack()
@@ -33,7 +35,9 @@ class _SerialBlas:
     def __enter__(self) -> None:
         with self._lock:
             if self._users == 0:
-                self._restrict()
+                for get_count, set_count in _bundled_controls():
+                    self._undo.callback(set_count, get_count())
+                    set_count(1)
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
@@ -41,15 +45,6 @@ class _SerialBlas:
             self._users -= 1
             if self._users == 0:
                 self._undo.close()
-
-    def _restrict(self) -> None:
-        for get_count, set_count in _bundled_controls():
-            self._undo.callback(set_count, get_count())
-            set_count(1)
-        if not _bundled_controls():
-            from threadpoolctl import threadpool_limits  # knows every BLAS, but takes 15 ms
-
-            self._undo.enter_context(threadpool_limits(1, user_api="blas"))
 
 
 _team, _serial_blas = _Team(), _SerialBlas()
@@ -60,7 +55,7 @@ def limit(threads: int | None) -> Iterator[None]:
     """Let the calling thread's kernels use this many threads, or else all the cores allowed."""
     size, outer = threads or _cores(), (_team.size, _team.helpers)
     # The pool starts a thread only when it is given work.
-    with _serial_blas, ThreadPoolExecutor(max(size - 1, 1), "expsolve") as helpers:
+    with _one_blas_thread(), ThreadPoolExecutor(max(size - 1, 1), "expsolve") as helpers:
         _team.size, _team.helpers = size, helpers
         try:
             yield
@@ -103,15 +98,24 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _one_blas_thread() -> AbstractContextManager[object]:
+    if _bundled_controls():
+        return _serial_blas
+    from threadpoolctl import threadpool_limits  # knows every BLAS, but takes 15 ms
+
+    return threadpool_limits(1, user_api="blas")
+
+
 @cache
-def _bundled_controls() -> list[tuple[Callable[[], int], Callable[[int], object]]]:
+def _bundled_controls() -> list[Controls]:
     """The functions that get and set each thread count. Empty unless both libraries have them."""
-    controls: list[tuple[Callable[[], int], Callable[[int], object]]] = []
-    for module, ending in BUNDLED_BLAS.items():
-        try:
-            library = ctypes.CDLL(import_module(module).__file__)
-            name = "scipy_openblas_{}_num_threads" + ending
-            controls.append((library[name.format("get")], library[name.format("set")]))
-        except (ImportError, OSError, AttributeError):
-            return []
-    return controls
+    try:
+        return [_controls(*library) for library in BUNDLED_BLAS.items()]
+    except (ImportError, OSError, AttributeError):
+        return []
+
+
+def _controls(module: str, ending: str) -> Controls:
+    library = ctypes.CDLL(import_module(module).__file__)
+    name = "scipy_openblas_{}_num_threads" + ending
+    return library[name.format("get")], library[name.format("set")]

@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401  (loads the second BLAS)
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_info
 
 from expsolve import threads
 
@@ -20,10 +20,16 @@ def test_limits_nest():
     assert threads.available() == 1
 
 
-@pytest.mark.parametrize("bundled", [True, False])
-def test_the_blas_is_serial_until_the_last_solve_ends(bundled, monkeypatch):
-    if not bundled:
-        monkeypatch.setattr(threads, "_bundled_controls", list)
+def test_any_other_blas_is_limited_too(monkeypatch):
+    monkeypatch.setattr(threads, "_bundled_controls", list)
+    before = blas_counts()
+    with threads.limit(2):
+        assert blas_counts() == {1}
+    assert blas_counts() == before
+
+
+@pytest.mark.skipif(not threads._bundled_controls(), reason="needs the BLAS of the wheels")
+def test_the_blas_is_serial_until_the_last_solve_ends():
     entered, released = threading.Event(), threading.Event()
 
     def other_solve():
@@ -31,16 +37,15 @@ def test_the_blas_is_serial_until_the_last_solve_ends(bundled, monkeypatch):
             entered.set()
             released.wait(10)
 
-    with threadpool_limits(2):
-        before, other = blas_counts(), threading.Thread(target=other_solve)
-        with threads.limit(4):
-            other.start()
-            entered.wait(10)
-            assert threads.available() == 4
-        assert blas_counts() == {1}
-        released.set()
-        other.join()
-        assert blas_counts() == before
+    before, other = blas_counts(), threading.Thread(target=other_solve)
+    with threads.limit(4):
+        other.start()
+        entered.wait(10)
+        assert threads.available() == 4
+    assert blas_counts() == {1}
+    released.set()
+    other.join()
+    assert blas_counts() == before
 
 
 def test_parts_run_side_by_side_with_the_callers_error_state():
