@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from examples import EXAMPLES
+from hard_problems import HARD
 
 import expsolve
 from expsolve import Cone, Domain, InputError, Problem
@@ -101,10 +102,13 @@ def test_multipliers_change_sign_with_the_sense():
         (Problem([1.0]), "dual_infeasible"),
         (Problem([], np.zeros((1, 0)), [1.0]), "primal_infeasible"),
         (Problem([1.0, 1.0], [[1.0, 1.0]], [-1.0]), "optimal"),
+        (Problem([], np.zeros((2, 0)), [2, 1], rows=[Cone("Q", 2)]), "optimal"),
+        (Problem([], np.zeros((2, 0)), [1, 2], rows=[Cone("Q", 2)]), "primal_infeasible"),
     ],
 )
-def test_problems_without_cones(problem, status):
-    assert expsolve.solve(problem).status == status
+@pytest.mark.parametrize("presolve", [True, False])
+def test_problems_without_rows_columns_or_cones(problem, status, presolve):
+    assert expsolve.solve(problem, presolve=presolve).status == status
 
 
 def test_a_limit_returns_the_best_point_without_a_verdict():
@@ -133,3 +137,12 @@ def test_a_tolerance_out_of_reach_stalls_with_the_best_point():
 def test_bad_arguments_are_named(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+def test_threads_share_the_cones_and_each_count_repeats_its_result(monkeypatch):
+    monkeypatch.setattr("expsolve.cones.product.LEAST_SHARE", 10)
+    hard = HARD["kl-8"]
+    one, two, again = (expsolve.solve(hard.build(), threads=count) for count in (1, 2, 2))
+    assert one.objective == pytest.approx(hard.objective, rel=1e-7)
+    assert two.objective == pytest.approx(hard.objective, rel=1e-7)
+    assert np.array_equal(two.primal.x, again.primal.x)

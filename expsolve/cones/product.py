@@ -1,9 +1,11 @@
 """The product of all of a problem's cones."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
+from .. import threads
 from ..arrays import Floats
 from ..domain import Cones, Kind
 from . import nonsymmetric
@@ -19,6 +21,9 @@ FAMILIES: dict[tuple[Kind, ...], Callable[[Cones, str], Family]] = {
     (Kind.POWER,): nonsymmetric.Power,
     (Kind.PSD,): lambda cones, _: Semidefinite(cones),
 }
+LEAST_SHARE = 4000  # cones that make it worth a thread's while
+
+T = TypeVar("T")
 
 
 class Product:
@@ -29,10 +34,17 @@ class Product:
 
     def __init__(self, equalities: int, inequalities: int, cones: Cones, scaling: str) -> None:
         families: list[Family] = [Orthant(inequalities)] if inequalities else []
+        self._parallel = False
         for kinds, make in FAMILIES.items():
-            chosen = (cones.kinds >= kinds[0]) & (cones.kinds <= kinds[-1])
-            if chosen.any():
-                families.append(make(cones.select(chosen), scaling))
+            chosen = ((cones.kinds >= kinds[0]) & (cones.kinds <= kinds[-1])).nonzero()[0]
+            if not len(chosen):
+                continue
+            shares = (
+                min(threads.available(), len(chosen) // LEAST_SHARE) if Kind.PSD not in kinds else 1
+            )
+            self._parallel |= shares > 1
+            parts = np.array_split(chosen, shares) if shares > 1 else [chosen]
+            families += [make(cones.select(part), scaling) for part in parts]
         self.equalities = self.size = equalities
         self.families: list[tuple[Family, slice]] = []
         for family in families:
@@ -50,26 +62,34 @@ class Product:
         centres = [family.centre() for family, _ in self.families]
         return np.concatenate([np.zeros(self.equalities), *centres])
 
+    def _each(self, work: Callable[[Family, slice], T]) -> list[T]:
+        if not self._parallel:
+            return [work(family, at) for family, at in self.families]
+        found: dict[int, T] = {}
+        backwards = self.families[::-1]  # the orthant is the least work, and can wait
+        threads.run_parts(lambda k: found.update({k: work(*backwards[k])}), len(backwards))
+        return [found[k] for k in range(len(backwards))]
+
     def scale(self, s: Floats, z: Floats, mu: float) -> bool:
-        return all(
-            family.scale(s[at], z[at], mu, self.shadow[at], self.image[at])
-            for family, at in self.families
-        )
+        shadow, image = self.shadow, self.image
+        return all(self._each(lambda f, at: f.scale(s[at], z[at], mu, shadow[at], image[at])))
 
     def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
-        for family, at in self.families:
+        if self._parallel:
+            return min(
+                self._each(lambda f, at: f.longest_step(s[at], z[at], ds[at], dz[at], limit))
+            )
+        for family, at in self.families:  # each limit spares the next family work
             limit = family.longest_step(s[at], z[at], ds[at], dz[at], limit)
         return limit
 
     def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
-        for family, at in self.families:
-            family.second_order(ds[at], dz[at], out[at])
+        self._each(lambda f, at: f.second_order(ds[at], dz[at], out[at]))
 
     def recentre(
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
-        for family, at in self.families:
-            family.recentre(s[at], z[at], ds[at], dz[at], band, out[at])
+        self._each(lambda f, at: f.recentre(s[at], z[at], ds[at], dz[at], band, out[at]))
 
     def barrier(self, s: Floats, z: Floats) -> float:
-        return sum(family.barrier(s[at], z[at]) for family, at in self.families)
+        return sum(self._each(lambda f, at: f.barrier(s[at], z[at])))

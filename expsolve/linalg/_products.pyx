@@ -113,22 +113,54 @@ cdef class Sparse:
                     self.values[p] = zeros[self.at[p]]
                     zeros[self.at[p]] = 0
 
-    def locate(self, row_numbers, column_numbers):
-        """Where these entries are in `data`. The pattern must be sorted, and hold them."""
-        cdef const int[::1] rows = np.ascontiguousarray(row_numbers, np.int32)
-        cdef const int[::1] columns = np.ascontiguousarray(column_numbers, np.int32)
-        cdef Py_ssize_t k
-        cdef int low, high, middle
-        places = np.empty(rows.shape[0], np.intp)
-        cdef Py_ssize_t[::1] found = places
+    @staticmethod
+    def pattern_of_product(const int[::1] rows, Sparse left, Sparse middle, Sparse right):
+        """The starts and the unsorted columns of the rows of `left[rows] @ middle @ right`."""
+        cdef int[::1] starts = np.zeros(rows.shape[0] + 1, np.int32)
+        cdef int[::1] seen = np.empty(right.columns, np.int32), at = np.empty(0, np.int32)
+        cdef int k, i, j, p, q, r, count = 0
+        cdef bint writing
+        for writing in (False, True):
+            at, count = np.empty(count, np.int32), 0
+            seen[:] = -1
+            with nogil:
+                for k in range(rows.shape[0]):
+                    for p in range(left.starts[rows[k]], left.starts[rows[k] + 1]):
+                        i = left.at[p]
+                        for q in range(middle.starts[i], middle.starts[i + 1]):
+                            j = middle.at[q]
+                            for r in range(right.starts[j], right.starts[j + 1]):
+                                if seen[right.at[r]] != k:
+                                    seen[right.at[r]] = k
+                                    if writing:
+                                        at[count] = right.at[r]
+                                    count += 1
+                    starts[k + 1] = count
+        return np.asarray(starts), np.asarray(at)
+
+    @staticmethod
+    def assemble(int order, const int[::1] rows, const int[::1] columns):
+        """A square matrix of zeros with these entries, which may repeat, and where each one is."""
+        cdef Py_ssize_t k, entries = rows.shape[0]
+        cdef int[::1] ends = np.zeros(order + 1, np.int32), by_row = np.empty(entries, np.int32)
+        cdef int[::1] starts = np.zeros(order + 1, np.int32), at = np.empty(entries, np.int32)
+        cdef int[::1] latest = np.full(order, -1, np.int32)
+        cdef Py_ssize_t[::1] places = np.empty(entries, np.intp)
+        cdef int i, column, count = 0
         with nogil:
-            for k in range(rows.shape[0]):
-                low, high = self.starts[rows[k]], self.starts[rows[k] + 1] - 1
-                while low < high:
-                    middle = low + (high - low) // 2
-                    if self.at[middle] < columns[k]:
-                        low = middle + 1
-                    else:
-                        high = middle
-                found[k] = low
-        return places
+            for k in range(entries):
+                ends[rows[k] + 1] += 1
+            for i in range(order):
+                ends[i + 1] += ends[i]
+            for k in range(entries):
+                by_row[ends[rows[k]]] = k
+                ends[rows[k]] += 1
+            for i in range(order):
+                for k in range(ends[i - 1] if i else 0, ends[i]):
+                    column = columns[by_row[k]]
+                    if latest[column] < starts[i]:
+                        latest[column], at[count] = count, column
+                        count += 1
+                    places[by_row[k]] = latest[column]
+                starts[i + 1] = count
+        return Sparse(starts, np.array(at[:count]), np.zeros(count), order), np.asarray(places)

@@ -1,122 +1,218 @@
-"""Sweeps over the triangular blocks of a scaling."""
+"""Sweeps over the triangular blocks of a scaling.
+
+Blocks of one size come in runs, and each sweep calls its routine with a constant for the sizes 1
+and 3, so that the compiler unrolls the commonest cases.
+"""
+
+import numpy as np
 
 from libc.math cimport sqrt
 
 from ..linalg._products cimport Sparse
 
+# Row i of the block that begins at `first` is order[first + i], and its i + 1 entries of L and of
+# the inverse begin at starts[order[first + i]].
+ctypedef struct Triangles:
+    const int* order
+    const int* starts
+    double* L
+    double* inverse
+    # Scaled row r feeds weights[r] times itself to unknown nodes[r] of the reduced system.
+    const int* nodes
+    const double* weights
+    const double* folded  # 0 for a row that is kept, else 1
+    const double* multiples  # for an absorbed row, 1 over its entry of G, else 0
+
+ctypedef struct Triple:
+    double* x
+    double* z
+    double* s
+
 
 cdef inline void factor_block(
-    int d,
-    const double* W,
-    const int* order,
-    int first,
-    const int* starts,
-    double* L,
-    double* inverse,
-    double* rows,
+    Triangles* t, int first, int d, const double* W, double* rows
 ) noexcept nogil:
-    """L L' = W W' by Gram-Schmidt on the rows of W, taken in `order`; then L's inverse."""
+    """L L' = W W' by Gram-Schmidt on the rows of W; then L's inverse."""
+    cdef const int* order = t.order + first
     cdef int i, j, k
     cdef double total, over_length
     cdef double* row
+    cdef double* L
     for i in range(d):
-        row = rows + i * d
+        row, L = rows + i * d, t.L + t.starts[order[i]]
         for k in range(d):
             row[k] = W[(order[i] - first) * d + k]
         for j in range(i + 1):
             total = 0
             for k in range(d):
                 total += row[k] * rows[j * d + k]
-            if j < i:
-                L[starts[order[i]] + j] = total
-                for k in range(d):
-                    row[k] -= total * rows[j * d + k]
-        L[starts[order[i]] + i] = sqrt(total)
-        over_length = 1 / L[starts[order[i]] + i]
+            L[j] = total if j < i else sqrt(total)
+            for k in range(d if j < i else 0):
+                row[k] -= total * rows[j * d + k]
+        over_length = 1 / L[i]
         for k in range(d):
             row[k] *= over_length
-        inverse[starts[order[i]] + i] = over_length
+        t.inverse[t.starts[order[i]] + i] = over_length
         for j in range(i):
             total = 0
             for k in range(j, i):
-                total += L[starts[order[i]] + k] * inverse[starts[order[k]] + j]
-            inverse[starts[order[i]] + j] = -total * over_length
+                total += L[k] * t.inverse[t.starts[order[k]] + j]
+            t.inverse[t.starts[order[i]] + j] = -total * over_length
 
 
-def triangulate(
-    const double[::1] factors,
-    const int[::1] sizes,
-    int first,
-    const int[::1] order,
-    Sparse L,
-    Sparse inverse,
-    double[::1] scratch,
-):
-    """Fill the blocks of L and its inverse from row `first` on. scratch holds one block."""
-    cdef Py_ssize_t k, at = 0
-    cdef int d
-    cdef const int* starts = &L.starts[0]
-    cdef double* values = &L.values[0]
-    cdef double* inverted = &inverse.values[0]
-    cdef double small[9]
-    with nogil:
-        for k in range(sizes.shape[0]):
-            d = sizes[k]
-            if d == 1:
-                values[starts[first]] = factors[at]
-                inverted[starts[first]] = 1 / factors[at]
-            elif d == 3:  # a constant size lets the compiler unroll the commonest case
-                factor_block(3, &factors[at], &order[first], first, starts, values, inverted, small)
-            else:
-                factor_block(
-                    d, &factors[at], &order[first], first, starts, values, inverted, &scratch[0]
+cdef inline void reduce_block(
+    Triangles* t, int first, int d, Triple e, double* scaled, double* rhs
+) noexcept nogil:
+    cdef const int* order = t.order + first
+    cdef int i, j, row
+    cdef double total
+    for i in range(d):
+        row, total = first if d == 1 else order[i], 0
+        for j in range(i + 1):
+            total += t.inverse[t.starts[row] + j] * (e.z[order[j]] - e.s[order[j]])
+        scaled[row] = total
+        if d > 1 and t.multiples[row] != 0:  # T'e1
+            for j in range(i, d):
+                total += (
+                    t.L[t.starts[order[j]] + i] * t.multiples[order[j]] * e.x[t.nodes[order[j]]]
                 )
-            first += d
-            at += d * d
+        rhs[t.nodes[row]] += t.weights[row] * total
 
 
-cdef class Folding:
-    """Scaled row i feeds `weights[i]` times itself to unknown `nodes[i]` of the reduced system.
+cdef inline void expand_block(
+    Triangles* t, int first, int d, const double* solution, double* v, const double* e3, Triple out
+) noexcept nogil:
+    cdef const int* order = t.order + first
+    cdef int i, j, row
+    cdef double total
+    for i in range(d):
+        row = first if d == 1 else order[i]
+        v[row] = t.weights[row] * solution[t.nodes[row]] - t.folded[row] * v[row]
+        total = e3[row]
+        for j in range(i + 1):
+            total -= t.L[t.starts[row] + j] * v[order[j]]
+        out.s[row] = total
+        if d > 1 and t.multiples[row] != 0:  # T w
+            total = 0
+            for j in range(i + 1):
+                total += t.L[t.starts[row] + j] * t.weights[order[j]] * solution[t.nodes[order[j]]]
+            out.x[t.nodes[row]] = total * t.multiples[row]
+    for i in range(d):
+        total = 0
+        for j in range(i, d):
+            total += t.inverse[t.starts[order[j]] + i] * v[order[j]]
+        out.z[order[i]] = total
 
-    A row that is kept has an unknown of its own, from `columns` on, and the weight 1.
-    """
 
-    cdef Sparse inverse
-    cdef const int[::1] nodes
-    cdef const double[::1] weights
-    cdef int columns
+cdef class Blocks:
+    """Run k has the rows firsts[k] to firsts[k + 1], in blocks of size sizes[k]."""
 
-    def __init__(self, Sparse inverse, nodes, weights, int columns):
-        self.inverse, self.nodes, self.weights, self.columns = inverse, nodes, weights, columns
+    cdef Triangles t
+    cdef const int[::1] firsts, sizes
+    cdef const double[::1] plain  # 1 for a column that T leaves as it is, else 0
+    cdef double[::1] scratch
+    cdef object owners
 
-    def add_diagonal(self, double[::1] diagonal):
-        cdef int i
-        with nogil:
-            for i in range(self.inverse.rows):
-                if self.nodes[i] < self.columns:
-                    diagonal[self.nodes[i]] += self.weights[i] * self.weights[i]
+    def __init__(self, blocks, const int[::1] order, Sparse L, Sparse inverse):
+        begins = np.flatnonzero(np.diff(blocks, prepend=0))
+        self.sizes = blocks[begins].astype(np.int32)
+        self.firsts = np.append((np.cumsum(blocks) - blocks)[begins], L.rows).astype(np.int32)
+        self.scratch = np.empty(blocks.max(initial=1) ** 2)
+        self.owners = [order, L, inverse]
+        if L.rows:
+            self.t.order, self.t.starts = &order[0], &L.starts[0]
+            self.t.L, self.t.inverse = &L.values[0], &inverse.values[0]
 
-    def reduce(
-        self, const double[::1] e2, const double[::1] e3, double[::1] scaled, double[::1] rhs
+    def connect(
+        self,
+        const int[::1] nodes,
+        const double[::1] weights,
+        const double[::1] folded,
+        const double[::1] multiples,
+        const double[::1] plain,
     ):
-        """scaled = L^-1 (e2 - e3), and add its share to rhs."""
-        cdef int i, p
-        cdef double total
-        cdef const int* starts = &self.inverse.starts[0]
-        cdef const int* at = &self.inverse.at[0]
-        cdef const double* values = &self.inverse.values[0]
-        with nogil:
-            for i in range(self.inverse.rows):
-                total = 0
-                for p in range(starts[i], starts[i + 1]):
-                    total += values[p] * (e2[at[p]] - e3[at[p]])
-                scaled[i] = total
-                rhs[self.nodes[i]] += self.weights[i] * total
+        self.owners += [nodes, weights, folded, multiples]
+        self.plain = plain
+        if nodes.shape[0]:
+            self.t.nodes, self.t.weights = &nodes[0], &weights[0]
+            self.t.folded, self.t.multiples = &folded[0], &multiples[0]
 
-    def expand(self, const double[::1] solution, double[::1] scaled):
-        """Replace what `reduce` left in scaled by v = L'dz."""
-        cdef int i, node
+    def triangulate(self, const double[::1] factors, const int[::1] sizes, int first):
+        """Fill the blocks of L and its inverse from row `first` on."""
+        cdef Triangles t = self.t
+        cdef Py_ssize_t k, at = 0
+        cdef int d
+        cdef double small[9]
         with nogil:
-            for i in range(self.inverse.rows):
-                node = self.nodes[i]
-                scaled[i] = self.weights[i] * solution[node] - (node < self.columns) * scaled[i]
+            for k in range(sizes.shape[0]):
+                d = sizes[k]
+                if d == 1:
+                    t.L[t.starts[first]] = factors[at]
+                    t.inverse[t.starts[first]] = 1 / factors[at]
+                elif d == 3:
+                    factor_block(&t, first, 3, &factors[at], small)
+                else:
+                    factor_block(&t, first, d, &factors[at], &self.scratch[0])
+                first += d
+                at += d * d
+
+    def add_folded(self, double[::1] diagonal):
+        cdef Triangles t = self.t
+        cdef int row
+        with nogil:
+            for row in range(self.firsts[self.sizes.shape[0]] if diagonal.shape[0] else 0):
+                diagonal[t.nodes[row]] += t.folded[row] * t.weights[row] * t.weights[row]
+
+    def reduce(self, double[::1] e, Py_ssize_t m, double[::1] scaled, double[::1] rhs):
+        """Write the reduced right side, and scaled = L^-1 (e2 - e3). e holds e1, then m of each."""
+        cdef Triangles t = self.t
+        cdef Py_ssize_t j, n = self.plain.shape[0]
+        cdef Triple parts = Triple(&e[0], &e[n], &e[n + m])
+        cdef double nowhere = 0  # what the rows feed when there is no unknown at all
+        cdef double* target = &rhs[0] if rhs.shape[0] else &nowhere
+        cdef int run, d, first
+        with nogil:
+            for j in range(n):
+                target[j] = self.plain[j] * e[j]
+            for j in range(n, rhs.shape[0]):
+                target[j] = 0
+            for run in range(self.sizes.shape[0]):
+                d, first = self.sizes[run], self.firsts[run]
+                while first < self.firsts[run + 1]:
+                    if d == 1:
+                        reduce_block(&t, first, 1, parts, &scaled[0], target)
+                    elif d == 3:
+                        reduce_block(&t, first, 3, parts, &scaled[0], target)
+                    else:
+                        reduce_block(&t, first, d, parts, &scaled[0], target)
+                    first += d
+
+    def expand(
+        self,
+        const double[::1] e,
+        Py_ssize_t m,
+        double[::1] scaled,
+        const double[::1] solution,
+        double[::1] out,
+    ):
+        """Write dx, dz and ds, laid out as e is, from the reduced solution and `scaled`."""
+        cdef Triangles t = self.t
+        cdef Py_ssize_t j, n = self.plain.shape[0]
+        cdef Triple parts = Triple(&out[0], &out[n], &out[n + m])
+        cdef double nowhere = 0
+        cdef const double* source = &solution[0] if solution.shape[0] else &nowhere
+        cdef const double* e3 = &e[n + m]
+        cdef int run, d, first
+        with nogil:
+            for j in range(n):
+                out[j] = source[j]
+            for run in range(self.sizes.shape[0]):
+                d, first = self.sizes[run], self.firsts[run]
+                while first < self.firsts[run + 1]:
+                    if d == 1:
+                        expand_block(&t, first, 1, source, &scaled[0], e3, parts)
+                    elif d == 3:
+                        expand_block(&t, first, 3, source, &scaled[0], e3, parts)
+                    else:
+                        expand_block(&t, first, d, source, &scaled[0], e3, parts)
+                    first += d

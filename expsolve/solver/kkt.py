@@ -86,19 +86,11 @@ class KKT:
             self._schur.expand(e, d)
 
     def _solve_reduced(self, systems: tuple[tuple[Point, Point], ...]) -> None:
-        matrix, change, rhs = self._matrix, self._matrix.change, self._rhs[: len(systems)]
-        rhs.fill(0)
-        for (e, _), row, scaled in zip(systems, rhs, self._scaled, strict=False):
-            change.T.add_transposed_product(1.0, e.x, row)
-            matrix.folding.reduce(e.z, e.s, scaled, row)
+        blocks, U, rhs = self._matrix.change.blocks, self._matrix.U, self._rhs[: len(systems)]
+        for k, (e, _) in enumerate(systems):
+            blocks.reduce(e.all, len(e.z), self._scaled[k], rhs[k])
         self._ldl.solve(rhs)
-        for (e, d), row, v in zip(systems, rhs, self._scaled, strict=False):
-            matrix.folding.expand(row, v)
-            d.x.fill(0)
-            d.z.fill(0)
-            d.s[:] = e.s
-            change.T.add_product(1.0, row, d.x)
-            change.inverse.add_transposed_product(1.0, v, d.z)
-            if matrix.U.rows:
-                matrix.U.add_transposed_product(-1.0, row[self._n :], v)
-            change.L.add_product(-1.0, v, d.s)
+        for k, (e, d) in enumerate(systems):
+            blocks.expand(e.all, len(e.z), self._scaled[k], rhs[k], d.all)
+            if U.rows:
+                U.add_transposed_product(1.0, rhs[k, self._n :], d.s)

@@ -13,18 +13,22 @@ Semidefinite cones add their `Schur` terms to the first and the last block of th
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, ranges, starts_of
+from ..arrays import Indices, Mask, ranges, starts_of
 from ..cones.product import Product
 from ..linalg._products import Sparse
-from ._blocks import Folding
 from .schur import Schur
 from .substitution import Substitution
 
-FAINT = 1e-4
+FAINT = 1e-4  # the coefficient of a scaled bound that is too far away to steady its column
+
+Entries = tuple[Indices, Indices]  # rows and columns
 
 
 class ReducedMatrix:
-    """`lower` is its lower triangle, and `signs` has the sign of each pivot."""
+    """`lower` is its lower triangle, and `signs` has the sign of each pivot.
+
+    After `update`, `U` holds the transpose of `L U`, which carries its unknowns into ds.
+    """
 
     def __init__(
         self, P: sp.csr_array | None, G: sp.csr_array, cones: Product, schur: Schur | None
@@ -51,7 +55,7 @@ class ReducedMatrix:
         self._own_diagonal[self.first_row : self.first_row + cones.equalities] = 0
 
         everyone = np.arange(size, dtype=np.int32)
-        parts = {"diagonal": (everyone, everyone)}
+        parts: dict[str, Entries] = {"M": M, "diagonal": (everyone, everyone)}
         if self._low_ranks:
             parts["U"] = (
                 nodes[self.U.indices],
@@ -65,7 +69,7 @@ class ReducedMatrix:
             parts["Schur"] = np.maximum(first, second), np.minimum(first, second)
             self._row_terms = (schur.pairs[0] >= n).nonzero()[0]
             self._their_rows = [ends[self._row_terms] - n for ends in schur.pairs]
-        self._assemble(M, parts)
+        self._assemble(parts)
 
     def _low_rank_columns(self, m: int) -> Sparse:
         """U', with the rows u and v of each large cone."""
@@ -78,41 +82,43 @@ class ReducedMatrix:
         self._is_u = np.repeat(np.arange(len(counts)) % 2 == 0, counts)
         return Sparse(starts_of(counts), indices, np.zeros(len(indices)), m)
 
-    def _fold(self, forced: np.ndarray) -> tuple[sp.csr_array, Indices]:
-        """Decide which rows are kept. Returns the pattern of M, and the unknown of each row."""
-        change, m, n = self.change, self._G.rows, self._G.columns
+    def _fold(self, forced: Mask) -> tuple[Entries, Indices]:
+        """Decide which rows are kept. Returns the entries of M, and the unknown of each row."""
+        change, G, m, n = self.change, self._G, self._G.rows, self._G.columns
         rows = (~change.absorbed).nonzero()[0].astype(np.int32)
-        M = _pattern(change.inverse)[rows] @ _pattern(self._G) @ _pattern(change.T)
-        counts = np.diff(M.indptr)
+        starts, at = Sparse.pattern_of_product(rows, change.inverse, G, change.T)
+        counts = starts[1:] - starts[:-1]
         keep = (counts > 1) | forced[rows]
         single = ~keep & (counts == 1)
-        self.kept, self._folded = rows[keep], rows[single]
-        columns = M.indices[M.indptr[:-1][single]]
+        self.kept, self._folded, columns = rows[keep], rows[single], at[starts[:-1][single]]
         self._singles = Sparse(np.arange(len(columns) + 1), columns, np.zeros(len(columns)), n)
-        nodes, self._weights = np.zeros(m, np.int32), np.zeros(m)
-        nodes[change.absorbed], nodes[self._folded] = change.column[change.absorbed], columns
-        # The columns that a cone gives a diagonal of its own. A bound that is far away does not.
-        firm = np.abs(np.append(self._G.data, 0)[self._G.indptr[self._folded]]) > FAINT
-        self.held = (
-            np.bincount(np.append(columns[firm], change.column[change.absorbed]), minlength=n) > 0
-        )
+
+        own_columns = change.column[change.absorbed]
+        nodes, self._weights, folded = np.zeros(m, np.int32), np.zeros(m), np.ones(m)
+        nodes[change.absorbed], nodes[self._folded] = own_columns, columns
         nodes[self.kept] = self.first_row + np.arange(len(self.kept))
         self._weights[change.absorbed] = self._weights[self.kept] = 1
-        self.folding = Folding(change.inverse, nodes, self._weights, n)
-        return M[keep.nonzero()[0]], nodes
+        folded[self.kept] = 0
+        plain = np.ones(n)
+        plain[own_columns] = 0
+        change.blocks.connect(nodes, self._weights, folded, change.multiples, plain)
 
-    def _assemble(self, M: sp.csr_array, parts: dict[str, tuple[Indices, Indices]]) -> None:
-        shape = (len(self.signs),) * 2
-        indptr = np.concatenate([np.zeros(self.first_row, np.int32), M.indptr])
-        pattern = sp.csr_array((M.data, M.indices, indptr), shape)
-        pattern.sort_indices()
-        rows, columns = (np.concatenate(ends) for ends in zip(*parts.values(), strict=True))
-        pattern = pattern + sp.csr_array((np.ones(len(rows), bool), (rows, columns)), shape)
-        self.lower = lower = Sparse(
-            pattern.indptr, pattern.indices, np.zeros(pattern.nnz), shape[0]
+        self.held = plain == 0  # the columns that a cone gives a diagonal of their own
+        self.held[columns[np.abs(np.append(G.data, 0)[G.indptr[self._folded]]) > FAINT]] = True
+        return (np.repeat(nodes[self.kept], counts[keep]), at[np.repeat(keep, counts)]), nodes
+
+    def _assemble(self, parts: dict[str, Entries]) -> None:
+        size = len(self.signs)
+        rows, columns = (
+            np.concatenate(v, dtype=np.int32) for v in zip(*parts.values(), strict=True)
         )
-        self._M = Sparse(lower.indptr[self.first_row :], lower.indices, lower.data, shape[0])
-        self._places = {name: lower.locate(*ends) for name, ends in parts.items()}
+        self.lower, places = Sparse.assemble(size, rows, columns)
+        lower, at, self._places = self.lower, 0, {}
+        for name, (own, _) in parts.items():
+            if name != "M":  # its rows are written whole
+                self._places[name] = places[at : at + len(own)].copy()
+            at += len(own)
+        self._M = Sparse(lower.indptr[self.first_row :], lower.indices, lower.data, size)
 
     def update(self) -> None:
         """Fill in the values for the cones' current scaling."""
@@ -123,12 +129,13 @@ class ReducedMatrix:
         self._singles.assign_product(self._folded, change.inverse, self._G, change.T, self._zeros)
         self._weights[self._folded] = self._singles.data
         self._diagonal[:] = self._own_diagonal
-        self.folding.add_diagonal(self._diagonal)
+        change.blocks.add_folded(self._diagonal)
         values[places["diagonal"]] = self._diagonal
         if "U" in places:
             self.U.data[self._is_u] = np.concatenate([part.u for part, _ in self._low_ranks])
             self.U.data[~self._is_u] = np.concatenate([part.v for part, _ in self._low_ranks])
             values[places["U"]] = self.U.data
+            self.U.data[:] *= change.L.data[change.L.indptr[self.U.indices]]
         if "P" in places:
             values[places["P"]] += self._P
         if self._schur:
@@ -137,8 +144,3 @@ class ReducedMatrix:
             first, second = self._their_rows
             self._schur.terms[self._row_terms] *= -scales[first] * scales[second]
             np.add.at(values, places["Schur"], self._schur.terms)
-
-
-def _pattern(matrix: Sparse) -> sp.csr_array:
-    marks = np.ones(len(matrix.indices), bool)
-    return sp.csr_array((marks, matrix.indices, matrix.indptr), (matrix.rows, matrix.columns))

@@ -59,7 +59,8 @@ class Gauge:
             tau * (1 + self._h_size) + largest_product(point.s, units.rows)
         )
         dual = largest_product(embedding.rx, units.columns) / (
-            tau * (1 + self._c_size) + (0 if form.P is None else largest_product(embedding.Px, units.columns))
+            tau * (1 + self._c_size)
+            + (0 if form.P is None else largest_product(embedding.Px, units.columns))
         )
 
         infeasible = unbounded = math.inf

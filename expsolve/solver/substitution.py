@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from ..arrays import Indices, Mask, ranges, starts_of
 from ..cones.product import Product
 from ..linalg._products import Sparse
-from ._blocks import triangulate
+from ._blocks import Blocks
 
 
 class Substitution:
@@ -36,14 +36,14 @@ class Substitution:
         # columns before it. So the sparsest rows come first, and the densest columns.
         key = counts.astype(np.int64)
         key[self.absorbed] = m + 1 - np.bincount(G.indices, minlength=n)[self.column[self.absorbed]]
-        self._order = np.argsort(block * (max(m, n) + 2) + key, kind="stable").astype(np.int32)
+        order = np.argsort(block * (max(m, n) + 2) + key, kind="stable").astype(np.int32)
         first = starts_of(sizes)[block]
         lengths = np.empty(m, np.int64)
-        lengths[self._order] = np.arange(m) - first + 1
-        indptr, indices = starts_of(lengths), self._order[ranges(first, lengths)]
+        lengths[order] = np.arange(m) - first + 1
+        indptr, indices = starts_of(lengths), order[ranges(first, lengths)]
         self.L = Sparse(indptr, indices, np.zeros(len(indices)), m)
         self.inverse = Sparse(self.L.indptr, self.L.indices, np.ones(len(indices)), m)
-        self._scratch = np.empty(sizes.max(initial=1) ** 2)
+        self.blocks = Blocks(sizes, order, self.L, self.inverse)
         self._lay_out_T(G, lengths)
 
     def _lay_out_T(self, G: sp.csr_array, lengths: Indices) -> None:
@@ -58,15 +58,15 @@ class Substitution:
         indptr, indices = starts_of(counts), np.repeat(np.arange(n), counts)
         self._targets = ranges(indptr[self.column[rows]], kept)
         indices[self._targets] = self.column[self.L.indices[self._sources]]
-        self._multiples = np.repeat(1 / G.data[G.indptr[rows]], kept)
+        self.multiples = np.zeros(G.shape[0])
+        self.multiples[rows] = 1 / G.data[G.indptr[rows]]
+        self._multiples = np.repeat(self.multiples[rows], kept)
         self.T = Sparse(indptr, indices, np.ones(len(indices)), n)
 
     def update(self) -> None:
         """Take the cones' current scaling."""
         for family, sizes, first in self._families:
-            triangulate(
-                family.factors, sizes, first, self._order, self.L, self.inverse, self._scratch
-            )
+            self.blocks.triangulate(family.factors, sizes, first)
         self.T.data[self._targets] = self.L.data[self._sources] * self._multiples
 
 

@@ -46,9 +46,7 @@ class Reductions:
             names=None,
         )
         self._drop_constant_cones()
-        if len(self.problem.rows.cones) and not len(columns):
-            self.problem = problem  # the solver needs a column to work on a cone
-        elif problem.Q is not None:
+        if problem.Q is not None:
             # A column of Q leaves only by being fixed, and then its limits are its value.
             gone = ~kept[first:] & (np.diff(problem.Q.indptr) > 0)
             self._fixed = np.where(gone, lower[first:], 0)
