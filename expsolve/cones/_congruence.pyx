@@ -2,12 +2,38 @@
 
 import numpy as np
 
+from expsolve.arrays import starts_of
+
 from libc.float cimport DBL_EPSILON
 from libc.math cimport M_SQRT2, fabs
 from scipy.linalg.cython_blas cimport dgemm
 
-# How many multiply-adds of a dense product cost as much as one term of the sparse formula.
-cdef double DENSE_SPEED = 16
+# Costs are in multiply-adds of a dense product.
+cdef double TERM_COST = 24  # of a term of the sparse formula
+cdef double GATHER_COST = 10  # of an entry that is fetched or stored on its own
+cdef double DOT_COST = 5  # of a term of a short dot product
+
+
+cdef inline double short_dot(Py_ssize_t n, const double* u, const double* v) noexcept nogil:
+    """Two sums, so that an addition need not wait for the one before."""
+    cdef Py_ssize_t i
+    cdef double even = u[n - 1] * v[n - 1] if n % 2 else 0, odd = 0
+    for i in range(n // 2):
+        even += u[2 * i] * v[2 * i]
+        odd += u[2 * i + 1] * v[2 * i + 1]
+    return even + odd
+
+
+cdef inline double gathered_dot(
+    Py_ssize_t n, const double* u, const long long* at, const double* v
+) noexcept nogil:
+    """The same with v[at]."""
+    cdef Py_ssize_t i
+    cdef double even = u[n - 1] * v[at[n - 1]] if n % 2 else 0, odd = 0
+    for i in range(n // 2):
+        even += u[2 * i] * v[at[2 * i]]
+        odd += u[2 * i + 1] * v[at[2 * i + 1]]
+    return even + odd
 
 
 cdef class Congruence:
@@ -17,51 +43,99 @@ cdef class Congruence:
     """
 
     cdef const int[::1] orders, firsts, starts, rows, columns
-    cdef double[::1] values, left, right, product
-    cdef int[::1] places, used
+    cdef const long long[::1] offsets  # of the entries, in a full matrix
+    cdef double[::1] values, left, right, product, terms
+    cdef int[::1] spans, places, used, slots
 
     def __init__(self, orders, packed, firsts, starts, rows, columns):
         self.orders, self.firsts, self.starts = orders, firsts, starts
         self.rows, self.columns = rows, columns
         # Halving the diagonal lets each entry count as a pair.
         self.values = packed / np.where(rows == columns, 2, M_SQRT2)
+        self.offsets = columns + np.repeat(orders, np.diff(starts[firsts])).astype(np.int64) * rows
         largest = int(np.max(orders))
-        self.left, self.right, self.product = np.zeros((3, largest**2))
+        self.left, self.right = np.zeros((2, largest**2))
+        self.product, self.terms = np.zeros(2 * largest**2), np.zeros(np.diff(firsts).max())
         self.places, self.used = np.full((2, largest), -1, np.int32)
+        self.spans = np.zeros(len(starts) - 1, np.int32)  # how many rows each matrix uses
+        cdef int[::1] user = np.full(largest, -1, np.int32)
+        cdef int j, p
+        for j in range(self.spans.shape[0]):
+            for p in range(self.starts[j], self.starts[j + 1]):
+                self.spans[j] += user[self.rows[p]] != j
+                user[self.rows[p]] = j
+                self.spans[j] += user[self.columns[p]] != j
+                user[self.columns[p]] = j
 
-    cdef inline double sparse_terms(self, int j, int last) noexcept nogil:
-        cdef double own = self.starts[j + 1] - self.starts[j]
-        return own * (self.starts[last] - self.starts[j])
+    def pair(self, const int[::1] labels, Py_ssize_t label_count):
+        """The pairs of labels, one label to a matrix, by which `compute` sums over the blocks."""
+        ends = np.repeat(self.firsts[1:], np.diff(self.firsts))
+        cdef long long[::1] begins = starts_of(ends - np.arange(len(ends)))
+        cdef long long[::1] by_label = np.argsort(labels, kind="stable").astype(np.int64)
+        cdef Py_ssize_t at, j, total = begins[labels.shape[0]]
+        cdef int[:, ::1] pairs = np.empty((2, min(total, label_count * label_count)), np.int32)
+        cdef int[::1] latest = np.full(label_count, -1, np.int32)  # pair with this second label
+        cdef int other, count = 0
+        self.slots = np.empty(total, np.int32)
+        for j in by_label:
+            for at in range(begins[j], begins[j + 1]):
+                other = labels[j + at - begins[j]]
+                if latest[other] < 0 or pairs[0, latest[other]] != labels[j]:
+                    pairs[0, count], pairs[1, count], latest[other] = labels[j], other, count
+                    count += 1
+                self.slots[at] = latest[other]
+        return np.array(pairs[0, :count]), np.array(pairs[1, :count])
 
-    cdef inline double dense_terms(self, double n, int j, int last) noexcept nogil:
+    cdef inline (double, double, double) costs(self, double n, int j, int last) noexcept nogil:
+        """Of matrix j's products: entry by entry, through dot products, and through a dense one."""
         cdef double own = self.starts[j + 1] - self.starts[j]
-        cdef double gathered = (self.starts[last] - self.starts[j]) / 2.0
-        return own * n + (min(2 * own, n) + 2) * n * n / DENSE_SPEED + gathered
+        cdef double later = self.starts[last] - self.starts[j + 1]
+        cdef double rows = self.spans[j]
+        cdef double shared = (2 * own + 2 * rows) * n * DOT_COST + later * GATHER_COST
+        return (
+            own * (own + later) * TERM_COST,
+            shared + rows * n * GATHER_COST + later * (rows + 4) * DOT_COST,
+            shared + (rows + 4) * n * n,
+        )
 
     def work(self):
         """What `compute` costs, in flops of a dense product."""
-        cdef int k, j, last
-        cdef double terms = 0
+        cdef int k, j
+        cdef double by_entries, by_dots, by_product, total = 0
         for k in range(self.orders.shape[0]):
-            last = self.firsts[k + 1]
-            for j in range(self.firsts[k], last):
-                terms += min(self.sparse_terms(j, last), self.dense_terms(self.orders[k], j, last))
-        return 2 * DENSE_SPEED * terms
+            for j in range(self.firsts[k], self.firsts[k + 1]):
+                by_entries, by_dots, by_product = self.costs(self.orders[k], j, self.firsts[k + 1])
+                total += min(by_entries, by_dots, by_product)
+        return 2 * total
 
     def compute(self, const double[::1] weights, double[::1] out):
-        """For each block, and each of its j, write the products with every i >= j."""
-        cdef int k, j, n, last
-        cdef Py_ssize_t square = 0, at = 0
+        """Write the sum of the products for each pair of labels."""
+        cdef int i, j, k, last
+        cdef Py_ssize_t n, square = 0, at = 0
         with nogil:
+            out[:] = 0
             for k in range(self.orders.shape[0]):
                 n, last = self.orders[k], self.firsts[k + 1]
                 for j in range(self.firsts[k], last):
-                    if self.sparse_terms(j, last) > self.dense_terms(n, j, last):
-                        self.through_dense(n, &weights[square], j, last, &out[at])
-                    else:
-                        self.entry_by_entry(n, &weights[square], j, last, &out[at])
+                    self.products(n, &weights[square], j, last, &self.terms[0])
+                    for i in range(last - j):
+                        out[self.slots[at + i]] += self.terms[i]
                     at += last - j
-                square += <Py_ssize_t>n * n
+                square += n * n
+
+    cdef void products(self, int n, const double* V, int j, int last, double* out) noexcept nogil:
+        """Those of matrix j with itself and the later ones of its block, by the cheapest way."""
+        cdef double by_entries, by_dots, by_product
+        by_entries, by_dots, by_product = self.costs(n, j, last)
+        if by_entries <= min(by_dots, by_product):
+            self.entry_by_entry(n, V, j, last, out)
+            return
+        cdef int count = self.split(n, V, j)
+        out[0] = self.own_product(n, count)
+        if by_dots < by_product:
+            self.through_dots(n, count, j, last, out)
+        else:
+            self.through_dense(n, count, j, last, out)
 
     cdef void entry_by_entry(
         self, Py_ssize_t n, const double* V, int j, int last, double* out
@@ -81,28 +155,49 @@ cdef class Congruence:
                     total += self.values[p] * (first[r] * second[c] + first[c] * second[r])
                 out[i - j] += 2 * self.values[q] * total
 
-    cdef void through_dense(
-        self, int n, const double* V, int j, int last, double* out
-    ) noexcept nogil:
-        """Form V A_j V as (V A_j)[:, used] V[:, used]', over the rows that A_j uses."""
+    cdef int split(self, int n, const double* V, int j) noexcept nogil:
+        """Write V A_j V as left right', with a column in each for every row that A_j uses."""
         cdef int i, p, count = 0
-        cdef Py_ssize_t stride = n
-        cdef double one = 1, zero = 0, total
         for p in range(self.starts[j], self.starts[j + 1]):
             count = self.add_column(n, V, self.rows[p], self.columns[p], self.values[p], count)
             count = self.add_column(n, V, self.columns[p], self.rows[p], self.values[p], count)
+        for i in range(count):
+            self.places[self.used[i]] = -1
+        return count
+
+    cdef void through_dots(
+        self, Py_ssize_t n, Py_ssize_t count, int j, int last, double* out
+    ) noexcept nogil:
+        """Form only the entries of V A_j V that the later matrices have."""
+        cdef Py_ssize_t i, k, p
+        cdef double total
+        cdef double* left = &self.product[0]
+        cdef double* right = left + n * count
+        for i in range(n):
+            for k in range(count):
+                left[i * count + k] = self.left[k * n + i]
+                right[i * count + k] = self.right[k * n + i]
+        for i in range(j + 1, last):
+            total = 0
+            for p in range(self.starts[i], self.starts[i + 1]):
+                total += self.values[p] * short_dot(
+                    count, left + self.columns[p] * count, right + self.rows[p] * count
+                )
+            out[i - j] = 2 * total
+
+    cdef void through_dense(self, int n, int count, int j, int last, double* out) noexcept nogil:
+        cdef Py_ssize_t i, first
+        cdef double one = 1, zero = 0
         dgemm(
             "N", "T", &n, &n, &count, &one, &self.left[0], &n, &self.right[0], &n, &zero,
             &self.product[0], &n,
         )
-        for i in range(count):
-            self.places[self.used[i]] = -1
-        out[0] = self.own_product(n, count)
         for i in range(j + 1, last):
-            total = 0
-            for p in range(self.starts[i], self.starts[i + 1]):
-                total += self.values[p] * self.product[self.columns[p] + stride * self.rows[p]]
-            out[i - j] = 2 * total
+            first = self.starts[i]
+            out[i - j] = 2 * gathered_dot(
+                self.starts[i + 1] - first, &self.values[first], &self.offsets[first],
+                &self.product[0],
+            )
 
     cdef double own_product(self, Py_ssize_t n, int count) noexcept nogil:
         """The trace of (V A_j)^2, raised by its rounding error so that it cannot be negative."""

@@ -6,14 +6,25 @@ R satisfies R'Z R = R^-1 S R^-T = diag(lam), and H maps X to W X W, where W = R 
 import numpy as np
 
 from libc.math cimport INFINITY, log, sqrt
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
+from scipy.linalg.cython_blas cimport dgemm
 from scipy.linalg.cython_lapack cimport dsyevd, dsygst
 
 from ._clip cimport towards_band
+from ._lanczos cimport least_ritz_value
+from ._small cimport small_eigen
 from ._symmetric cimport (
-    cholesky, gram, mirror, multiply, over_upper, pack_upper, symmetrize, times_upper, unpack,
-    unpack_upper,
+    cholesky, congruence, gram, mirror, multiply, over_upper, pack_upper, symmetrize,
+    transposed_congruence, unpack, unpack_upper, upper_product, upper_times,
 )
+
+cdef int SMALL_EIGEN = 32  # the order up to which plain loops beat LAPACK
+cdef int LANCZOS_FROM = 24
+cdef double STEP_MARGIN = 5e-4  # by which a step that Lanczos found may fall short
+
+ctypedef struct Root:
+    double* point  # packed
+    double* U  # its Cholesky factor
 
 ctypedef struct Block:
     int n
@@ -22,10 +33,23 @@ ctypedef struct Block:
     double* lam
     double* R
     double* R_inverse_t
-    double* s_root  # Cholesky factors
-    double* z_root
+    Root s
+    Root z
     double* weight
     double* weight_root
+
+
+cdef bint factor(int n, const double* x, Root root) noexcept nogil:
+    """Make `root` that of x, unless it is already. False if x is not positive definite."""
+    cdef size_t size = <size_t>n * (n + 1) // 2 * sizeof(double)
+    if root.point[0] > 0 and memcmp(x, root.point, size) == 0:
+        return True
+    root.point[0] = 0
+    unpack_upper(n, x, root.U)
+    if not cholesky(n, root.U):
+        return False
+    memcpy(root.point, x, size)
+    return True
 
 
 cdef class Kernel:
@@ -45,7 +69,7 @@ cdef class Kernel:
         self.count = orders.shape[0]
         self.work_size, self.integer_work_size = 2 * largest**2 + 70 * largest + 1, 5 * largest + 3
         cdef unsigned char[::1] table = np.zeros(self.count * sizeof(Block), np.uint8)
-        cdef double[:, ::1] stored = np.zeros((7, squares)), scratch = np.zeros((4, largest**2))
+        cdef double[:, ::1] stored = np.zeros((9, squares)), scratch = np.zeros((4, largest**2))
         cdef double[::1] work = np.zeros(self.work_size)
         cdef int[::1] integer_work = np.zeros(self.integer_work_size, np.int32)
         self.owners = table, stored, scratch, work, integer_work
@@ -58,7 +82,9 @@ cdef class Kernel:
             n = orders[k]
             self.blocks[k] = Block(
                 n, at, False, &stored[0, square], &stored[1, square], &stored[2, square],
-                &stored[3, square], &stored[4, square], &stored[5, square], &stored[6, square],
+                Root(&stored[7, square], &stored[3, square]),
+                Root(&stored[8, square], &stored[4, square]),
+                &stored[5, square], &stored[6, square],
             )
             at += n * (n + 1) // 2
             square += n * n
@@ -69,13 +95,23 @@ cdef class Kernel:
             self.blocks[k].direct = direct[k]
 
     cdef bint eigen(self, char* vectors, int n, double* a) noexcept nogil:
-        """The ascending eigenvalues of the upper triangle; with V, the vectors replace a."""
+        """Write the eigenvalues of the upper triangle to `values`; with V, vectors replace a."""
+        if n <= SMALL_EIGEN:
+            mirror(n, a)
+            return small_eigen(n, a, self.values, self.work)
         cdef int info
         dsyevd(
             vectors, "U", &n, a, &n, self.values, self.work, &self.work_size, self.integer_work,
             &self.integer_work_size, &info,
         )
         return info == 0
+
+    cdef (double, double) extreme_values(self, int n) noexcept nogil:
+        cdef int i
+        cdef double least = self.values[0], most = least
+        for i in range(1, n):
+            least, most = min(least, self.values[i]), max(most, self.values[i])
+        return least, most
 
     def scale(self, const double[::1] s, const double[::1] z, double[::1] shadow):
         cdef int k
@@ -94,25 +130,22 @@ cdef class Kernel:
     ) noexcept nogil:
         """With S = U'U, take U Z U' = V diag(lam)^2 V'. Then R = U'V diag(lam)^-1/2."""
         cdef int n = block.n
-        cdef Py_ssize_t i, j, size = <Py_ssize_t>n * n * sizeof(double)
-        cdef double root
-        unpack_upper(n, s, block.s_root)
-        unpack_upper(n, z, block.z_root)
-        if not (cholesky(n, block.s_root) and cholesky(n, block.z_root)):
+        cdef Py_ssize_t i, j
+        cdef double root, inverse
+        if not (factor(n, s, block.s) and factor(n, z, block.z)):
             return False
-        memcpy(self.a, block.s_root, size)
-        times_upper("R", "T", n, block.z_root, self.a)
-        gram(n, self.a, self.b)
-        if not (self.eigen("V", n, self.b) and self.values[0] > 0):
+        self.product_of_roots(block)
+        if not (self.eigen("V", n, self.b) and self.extreme_values(n)[0] > 0):
             return False
         for j in range(n):
             block.lam[j] = sqrt(self.values[j])
             root = sqrt(block.lam[j])
+            inverse = 1 / root
             for i in range(j * n, (j + 1) * n):
-                block.R[i] = self.b[i] / root
+                self.a[i] = self.b[i] * inverse
                 block.R_inverse_t[i] = self.b[i] * root
-        times_upper("L", "T", n, block.s_root, block.R)
-        over_upper("L", "N", n, block.s_root, block.R_inverse_t)
+        upper_times("T", n, block.s.U, self.a, block.R)
+        over_upper(n, block.s.U, block.R_inverse_t)
 
         for j in range(n):  # Z^-1 = R diag(lam)^-1 R'
             root = 1 / sqrt(block.lam[j])
@@ -122,14 +155,24 @@ cdef class Kernel:
         pack_upper(n, self.b, shadow)
 
         gram(n, block.R if block.direct else block.R_inverse_t, block.weight)
-        memcpy(block.weight_root, block.weight, size)
+        for j in range(n):
+            memcpy(block.weight_root + j * n, block.weight + j * n, (j + 1) * sizeof(double))
         mirror(n, block.weight)
         return cholesky(n, block.weight_root)
+
+    cdef void product_of_roots(self, Block* block) noexcept nogil:
+        """Write U Z U' to b as a Gram matrix, which keeps its small eigenvalues."""
+        cdef Py_ssize_t i, j, n = block.n
+        for j in range(n):
+            for i in range(n):
+                self.b[i + j * n] = block.z.U[j + i * n]
+        upper_times("N", n, block.s.U, self.b, self.a)
+        gram(n, self.a, self.b)
 
     def weigh(self, double[::1] v):
         """Apply H to the direct blocks and its inverse to the others.
 
-        Going through a triangular factor costs no more than two products with the weight, and
+        Going through a triangular factor costs half as much as two products with the weight, and
         keeps the rounding errors out of the directions in which the result must be small.
         """
         cdef int k, n
@@ -139,41 +182,54 @@ cdef class Kernel:
                 block = &self.blocks[k]
                 n = block.n
                 unpack(n, &v[block.at], self.a)
-                times_upper("L", "N", n, block.weight_root, self.a)
-                times_upper("R", "T", n, block.weight_root, self.a)
-                times_upper("L", "T", n, block.weight_root, self.a)
-                times_upper("R", "N", n, block.weight_root, self.a)
-                symmetrize(n, self.a)
+                congruence(n, block.weight_root, self.a, self.b)
+                mirror(n, self.a)
+                transposed_congruence(n, block.weight_root, self.a, self.b)
                 pack_upper(n, self.a, &v[block.at])
 
-    def longest_step(self, const double[::1] x, const double[::1] dx, double limit):
+    def longest_step(
+        self, const double[::1] s, const double[::1] z, const double[::1] ds, const double[::1] dz,
+        double limit,
+    ):
         cdef int k
         cdef Block* block
         with nogil:
             for k in range(self.count):
                 block = &self.blocks[k]
-                limit = self.shorten(block.n, &x[block.at], &dx[block.at], limit)
+                limit = self.shorten(block.n, block.z, &z[block.at], &dz[block.at], limit)
+                limit = self.shorten(block.n, block.s, &s[block.at], &ds[block.at], limit)
         return limit
 
-    cdef double shorten(self, int n, const double* x, const double* dx, double step) noexcept nogil:
+    cdef bint is_inside(self, int n, const double* x, const double* dx, double step) noexcept nogil:
         cdef Py_ssize_t i
-        cdef int kind = 1, info
         for i in range(<Py_ssize_t>n * (n + 1) // 2):
-            self.b[i] = x[i] + step * dx[i]
-        unpack_upper(n, self.b, self.a)
-        if cholesky(n, self.a):
+            self.c[i] = x[i] + step * dx[i]
+        unpack_upper(n, self.c, self.a)
+        return cholesky(n, self.a)
+
+    cdef double shorten(
+        self, int n, Root root, const double* x, const double* dx, double step
+    ) noexcept nogil:
+        """The boundary is at -1 over the least eigenvalue of U^-T dx U^-1."""
+        cdef int kind = 1, info
+        cdef double least
+        if self.is_inside(n, x, dx, step):
             return step
-        unpack_upper(n, x, self.a)
-        unpack_upper(n, dx, self.b)
-        if not cholesky(n, self.a):
+        if not factor(n, x, root):
             return 0
-        dsygst(&kind, "U", &n, self.b, &n, self.a, &n, &info)
+        unpack_upper(n, dx, self.b)
+        if n >= LANCZOS_FROM:
+            least = (1 + STEP_MARGIN) * least_ritz_value(n, root.U, self.b, STEP_MARGIN / 5, self.a)
+            if step * least < -1 and self.is_inside(n, x, dx, -1 / least):
+                return -1 / least
+        dsygst(&kind, "U", &n, self.b, &n, root.U, &n, &info)
         if not self.eigen("N", n, self.b):
             return 0
-        return -1 / self.values[0] if step * self.values[0] < -1 else step
+        least = self.extreme_values(n)[0]
+        return -1 / least if step * least < -1 else step
 
     cdef void scaled_product(self, Block* block) noexcept nogil:
-        """Replace a by the symmetric part of R^-1 a b R."""
+        """Replace the upper triangle of a by that of the symmetric part of R^-1 a b R."""
         multiply("N", "N", block.n, self.a, self.b, self.c)
         multiply("T", "N", block.n, block.R_inverse_t, self.c, self.b)
         multiply("N", "N", block.n, self.b, block.R, self.a)
@@ -183,11 +239,11 @@ cdef class Kernel:
         """out = R X R', where the symmetric part of diag(lam) X is a."""
         cdef Py_ssize_t i, j, n = block.n
         for j in range(n):
-            for i in range(n):
+            for i in range(j + 1):
                 self.a[i + j * n] *= 2 / (block.lam[i] + block.lam[j])
+        mirror(n, self.a)
         multiply("N", "N", n, block.R, self.a, self.b)
-        multiply("N", "T", n, self.b, block.R, self.a)
-        symmetrize(n, self.a)
+        upper_product(n, self.b, block.R, self.a)
         pack_upper(n, self.a, out)
 
     def second_order(self, const double[::1] ds, const double[::1] dz, double[::1] out):
@@ -206,10 +262,8 @@ cdef class Kernel:
     ):
         """Move the eigenvalues of the scaled product of the trial point (s, z) into the band."""
         cdef int k
-        cdef Py_ssize_t i, j, n
+        cdef Py_ssize_t n
         cdef Block* block
-        cdef double change
-        cdef bint solved
         with nogil:
             for k in range(self.count):
                 block = &self.blocks[k]
@@ -217,17 +271,27 @@ cdef class Kernel:
                 unpack(n, &s[block.at], self.a)
                 unpack(n, &z[block.at], self.b)
                 self.scaled_product(block)
-                memcpy(self.c, self.a, n * n * sizeof(double))
-                solved = self.eigen("V", n, self.c)
-                if not solved or low <= self.values[0] <= self.values[n - 1] <= high:
+                if self.change_towards_band(n, low, high):
+                    self.store_unscaled(block, &out[block.at])
+                else:
                     memset(&out[block.at], 0, n * (n + 1) // 2 * sizeof(double))
-                    continue
-                for j in range(n):
-                    change = towards_band(self.values[j], low, high)
-                    for i in range(j * n, (j + 1) * n):
-                        self.b[i] = change * self.c[i]
-                multiply("N", "T", n, self.b, self.c, self.a)
-                self.store_unscaled(block, &out[block.at])
+
+    cdef bint change_towards_band(self, int n, double low, double high) noexcept nogil:
+        """Replace a by the change that its outlying eigenvalues need. False if there is none."""
+        cdef Py_ssize_t i, j, stride = n
+        cdef int count = 0
+        cdef double change, one = 1, zero = 0
+        if not self.eigen("V", n, self.a):
+            return False
+        for j in range(n):
+            change = towards_band(self.values[j], low, high)
+            if change != 0:
+                for i in range(n):
+                    self.c[i + count * stride] = self.a[i + j * stride]
+                    self.b[i + count * stride] = self.a[i + j * stride] * change
+                count += 1
+        dgemm("N", "T", &n, &n, &count, &one, self.b, &n, self.c, &n, &zero, self.a, &n)
+        return count > 0
 
     def barrier(self, const double[::1] x):
         cdef Py_ssize_t k, i, n

@@ -14,14 +14,19 @@ from ._congruence import Congruence
 from ._semidefinite import Kernel
 from .family import Band, Family
 
-# Work is in flops at the speed of a large matrix product. These are per block of order n: the
-# multiples of n^3, of n^2 and of 1.
-SCALE_WORK, CORRECTOR_WORK = (16, 2500, 2e4), (26, 3500, 4e4)
+# Work is in flops at the speed of a large matrix product. For a block of order n, these are the
+# multiples of n^3, n^2 and 1.
+Rates = tuple[float, float, float]
+SCALE_WORK, CORRECTOR_WORK, ITERATION_WORK = (14, 2500, 1e4), (22, 3000, 1e4), (45, 9000, 5e4)
 
 
-def block_work(orders: Indices, rates: tuple[float, float, float]) -> float:
-    n = orders.astype(float)
-    return float(((rates[0] * n + rates[1]) * n * n + rates[2]).sum())
+def _work(n: float, rates: Rates) -> float:
+    return (rates[0] * n + rates[1]) * n * n + rates[2]
+
+
+def iteration_work(order: int) -> float:
+    """What a block adds to an iteration, beside its Schur complement."""
+    return _work(order, ITERATION_WORK)
 
 
 class Semidefinite(Family):
@@ -32,8 +37,9 @@ class Semidefinite(Family):
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
         super().__init__(len(cones.members), int(self.orders.sum()), np.zeros(0, np.int32))
         self.direct: Mask = np.zeros(len(cones), bool)
-        self.scale_work = block_work(self.orders, SCALE_WORK)
-        self.corrector_work = block_work(self.orders, CORRECTOR_WORK)
+        self._own_work = sum(_work(n, SCALE_WORK) for n in self.orders.tolist())
+        self.scale_work = self._own_work
+        self.corrector_work = sum(_work(n, CORRECTOR_WORK) for n in self.orders.tolist())
         self._kernel = Kernel(self.orders)
 
     def centre(self) -> Floats:
@@ -47,7 +53,7 @@ class Semidefinite(Family):
         return self._kernel.scale(s, z, shadow)
 
     def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
-        return self._kernel.longest_step(z, dz, self._kernel.longest_step(s, ds, limit))
+        return self._kernel.longest_step(s, z, ds, dz, limit)
 
     def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
         self._kernel.second_order(ds, dz, out)
@@ -81,11 +87,8 @@ class Semidefinite(Family):
         layout = [v.astype(np.int32) for v in (firsts, starts, rows, columns)]
         values = entries.data[by_matrix]
         self._congruence = Congruence(self.orders, values, *layout)
-        self.scale_work = block_work(self.orders, SCALE_WORK) + self._congruence.work()
-        own = np.arange(len(keys))
-        partners = firsts[cone_of + 1] - own
-        ends = column_of.astype(np.int32)
-        return np.repeat(ends, partners), ends[ranges(own, partners)]
+        self.scale_work = self._own_work + self._congruence.work()
+        return self._congruence.pair(column_of.astype(np.int32), C.shape[1])
 
     def weigh(self, v: Floats) -> None:
         self._kernel.weigh(v)
