@@ -6,6 +6,7 @@ from ..arrays import Floats
 from ..forms import Vectors
 from ..problem import Problem
 from ..settings import Settings
+from .chordal import Decomposition
 from .lift import Lifting
 from .powers import PowerTrees
 from .quadratic import QuadraticRowsAsCones
@@ -39,9 +40,12 @@ class Presolved:
         self._reductions = Reductions(problem) if settings.presolve else None
         self._standard = Standardization(self._reductions.problem if self._reductions else problem)
         self._lifted = Lifting(self._standard.form)
-        self.form = self._lifted.form
+        self._split = Decomposition(self._lifted.form) if settings.presolve else None
+        self.form = (self._split or self._lifted).form
 
     def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
+        if self._split:
+            x, z = self._split.undo(x, z)
         answer = self._standard.undo(*self._lifted.undo(x, z))
         if self._reductions:
             answer = self._reductions.undo(answer, ray)

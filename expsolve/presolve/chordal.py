@@ -1,0 +1,160 @@
+"""Splits a sparse semidefinite constraint into one for each clique of its pattern.
+
+A matrix with a chordal pattern is positive semidefinite exactly if it is a sum of such matrices on
+its cliques. Each entry goes to the first clique that has it, and each entry of a separator gets a
+new variable, which moves any amount from the parent to the child. The dual matrix is then known
+only on the cliques, and is completed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg.lapack import dgesv, dsyev
+
+from ..arrays import (
+    Floats,
+    Indices,
+    largest,
+    starts_of,
+    triangle_order,
+    triangle_places,
+    triangle_size,
+)
+from ..domain import Cones, Kind
+from ..forms import StandardForm
+from .cliques import Clique, CliqueTree, clique_work
+
+LEAST_SIZE = triangle_size(40)  # of a block that can repay the search
+MOST_DENSITY = 0.25
+WORTHWHILE = 2.0  # the estimated speed-up, which must also pay for a few more iterations
+LEAST_SHIFT = 1e-13  # relative to the largest entry, so that no separator is singular
+
+
+class Decomposition:
+    """In `form`, the cliques of a split cone take its place, and new variables come last."""
+
+    def __init__(self, form: StandardForm) -> None:
+        self._n, self._splits = form.G.shape[1], list[Split]()
+        for k in reversed(_candidates(form)):
+            first, end = form.equalities + form.inequalities + form.cones.starts[k : k + 2]
+            if cliques := _worthwhile_cliques(form.G[first:end], form.h[first:end]):
+                self._splits.append(Split(cliques, first))
+                form = self._splits[-1].apply(form, k)
+        self.form = form
+
+    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        for split in reversed(self._splits):
+            z = split.undo(z)
+        return x[: self._n], z
+
+
+def _candidates(form: StandardForm) -> list[int]:
+    cones = form.cones
+    return [int(k) for k in np.flatnonzero((cones.kinds == Kind.PSD) & (cones.sizes >= LEAST_SIZE))]
+
+
+def _worthwhile_cliques(G: sp.csr_array, h: Floats) -> list[Clique]:
+    order, counts = triangle_order(len(h)), np.diff(G.indptr)
+    used = np.flatnonzero((counts > 0) | (h != 0))
+    if len(used) > MOST_DENSITY * len(h):
+        return []
+    rows, columns = (ends.astype(np.int32) for ends in triangle_places(used))
+    uses = np.bincount(G.indices)
+    variables, spread = int((uses > 0).sum()), int((uses > 1).sum())
+    tree = CliqueTree(sp.csr_array((counts[used], (rows, columns)), (order, order)), variables)
+    # Variables that are in several entries may stay coupled, across the cliques.
+    work = tree.work + spread**3 / 3
+    return tree.cliques() if WORTHWHILE * work < clique_work(order, variables) else []
+
+
+class Split:
+    """One cone, whose rows begin at `first`, as its cliques."""
+
+    def __init__(self, cliques: list[Clique], first: int) -> None:
+        self._cliques, self._first = cliques, first
+        self._order = sum(len(clique.own) for clique in cliques)
+        entries = [_packed_places(clique.nodes) for clique in cliques]
+        self._sizes = np.array([len(places) for places in entries])
+        starts = starts_of(self._sizes)
+        # A separator's entries lead its clique's. These are their rows there and in the parent.
+        in_child, in_parent = [np.zeros(0, int)], [np.zeros(0, int)]
+        place = np.zeros(self._order, int)
+        for start, (separator, _, parent) in zip(starts, cliques, strict=False):
+            if parent >= 0:
+                nodes = cliques[parent].nodes
+                place[nodes] = np.arange(len(nodes))
+                in_parent.append(starts[parent] + _packed_places(place[separator]))
+                in_child.append(start + np.arange(len(in_parent[-1])))
+        self._links = np.concatenate(in_child), np.concatenate(in_parent)
+        self._new_rows = np.delete(np.arange(starts[-1]), self._links[0])
+        self._old_rows = np.concatenate(entries)[self._new_rows]
+
+    def apply(self, form: StandardForm, cone: int) -> StandardForm:
+        (m, n), first, count = form.G.shape, self._first, len(self._links[0])
+        end, new_end = first + triangle_size(self._order), first + int(self._sizes.sum())
+        new = np.r_[:first, first + self._new_rows, new_end : new_end + m - end]
+        old = np.r_[:first, first + self._old_rows, end:m]
+        moved = sp.csr_array((np.ones(len(new)), (new, old)), (new_end + m - end, m))
+        ends = first + np.concatenate(self._links), np.tile(np.arange(count), 2)
+        links = sp.csr_array((np.repeat([-1.0, 1.0], count), ends), (moved.shape[0], count))
+        G = sp.hstack([moved @ form.G, links], format="csr")
+        G.sort_indices()
+        P = None if form.P is None else form.P.copy()
+        if P is not None:
+            P.resize(n + count, n + count)
+        c, cones = np.append(form.c, np.zeros(count)), self._cones(form.cones, cone)
+        return replace(form, P=P, c=c, G=G, h=moved @ form.h, cones=cones)
+
+    def _cones(self, cones: Cones, k: int) -> Cones:
+        """Only semidefinite cones, which have no weights, follow cone k."""
+        starts = starts_of(np.r_[cones.sizes[:k], self._sizes, cones.sizes[k + 1 :]])
+        kinds = np.insert(cones.kinds, k, np.full(len(self._sizes) - 1, Kind.PSD))
+        weights = np.zeros(starts[-1])
+        weights[: starts[k]] = cones.weights[: starts[k]]
+        return Cones(kinds, starts, np.arange(starts[-1]), weights)
+
+    def undo(self, z: Floats) -> Floats:
+        first, known = self._first, z[self._first + self._new_rows]
+        rows, columns = triangle_places(self._old_rows)
+        Z = np.zeros((self._order, self._order))
+        Z[rows, columns] = Z[columns, rows] = np.where(rows == columns, known, known / np.sqrt(2))
+        complete(Z, self._cliques)
+        packed = Z[np.tri(self._order, dtype=bool)] * np.sqrt(2)
+        packed[self._old_rows] = known
+        return np.concatenate([z[:first], packed, z[first + self._sizes.sum() :]])
+
+
+def complete(Z: Floats, cliques: list[Clique]) -> None:
+    """Fill in the entries outside the cliques, so that Z is about as semidefinite as they are.
+
+    The cliques agree only as far as the dual equations hold, so Z may be slightly indefinite on
+    them. This is the completion of largest determinant for Z plus a multiple of I that mends that.
+    """
+    size = largest(Z)
+    if not 0 < size < np.inf:
+        return
+    blocks = (Z[np.ix_(clique.nodes, clique.nodes)] for clique in cliques)
+    least = min(dsyev(block, compute_v=False)[0][0] for block in blocks)
+    shift = 2 * max(-least, 0) + LEAST_SHIFT * size
+    order = np.concatenate([clique.own for clique in cliques])
+    place, ordered, end = np.argsort(order), Z[np.ix_(order, order)], 0
+    ordered[np.diag_indices(len(Z))] += shift
+    for clique in cliques:
+        first, end, separator = end, end + len(clique.own), place[clique.separator]
+        if len(separator):
+            rows = ordered[separator, :end]
+            filled = dgesv(rows[:, separator], rows[:, first:])[2].T @ rows[:, :first]
+            filled[:, separator] = rows[:, first:].T
+            ordered[first:end, :first], ordered[:first, first:end] = filled, filled.T
+    ordered[np.diag_indices(len(Z))] = Z[order, order]
+    Z[:] = ordered[np.ix_(place, place)]
+
+
+def _packed_places(nodes: Indices) -> Indices:
+    """Where the packed entries of the submatrix on these nodes are in the packed matrix."""
+    ends = triangle_places(np.arange(triangle_size(len(nodes))))
+    first, second = (nodes[at].astype(np.int64) for at in ends)
+    row = np.maximum(first, second)
+    places: Indices = row * (row + 1) // 2 + np.minimum(first, second)
+    return places
