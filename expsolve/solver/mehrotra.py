@@ -8,6 +8,7 @@ from .step import Step, backtrack
 
 # A step goes this far towards the boundary: the farther, the longer it is.
 LEAST_FRACTION, MOST_FRACTION = 0.9, 0.999
+SHARE = 0.03  # of the residual that a step leaves, the part that may be error
 MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 
 
@@ -44,7 +45,8 @@ class Mehrotra:
             if not self.cautious:
                 longest = self._correctors.repeat(direction, sigma, longest)
             longest = self._correctors.recentre(direction, sigma, longest, self._rounds)
-        if not newton.refine(rhs, direction, FINE) < USELESS:
+        remaining = 1 - longest * (1 - sigma)  # of the residuals, after the step
+        if not newton.refine(rhs, direction, max(FINE, SHARE * remaining)) < USELESS:
             return Step()
         if newton.refinement.changed or longest == 1:
             longest = embedding.longest_step(direction, 1 / MOST_FRACTION)

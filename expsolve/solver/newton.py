@@ -36,6 +36,7 @@ class NewtonSystem:
         self.refinement = Refinement(embedding, self.solve)
         self.refine = self.refinement.refine
         self._pivot = 1.0
+        self.outside = False  # whether rounding has put the point outside the cones
         self.doubtful = True  # whether a single solve may be too rough to choose a step by
 
     def factor(self) -> bool:
@@ -48,10 +49,8 @@ class NewtonSystem:
         if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
             return False
         self.refinement.restart()
-        if not (
-            cones.scale(point.s, point.z, embedding.mu)
-            and self.kkt.factor(math.sqrt(z_size / x_size))
-        ):
+        self.outside = not cones.scale(point.s, point.z, embedding.mu)
+        if self.outside or not self.kkt.factor(math.sqrt(z_size / x_size)):
             return False
         row = self._last_row
         row.x[:], row.s[:] = embedding.rx, point.z

@@ -20,7 +20,7 @@ class Trouble(Flag):
     NONE = 0
     BREAKDOWN = auto()  # no usable direction
     JAMMED = auto()  # short steps
-    IDLE = auto()  # steps that lower no error
+    IDLE = auto()  # steps that lower no error, or the end of the arithmetic's precision
     # Both sides are as good as feasible, and the gap stays. Going on would let rounding errors
     # change the problem into one that has an optimum.
     DUALITY_GAP = auto()
@@ -118,7 +118,7 @@ class Recovery:
         if feasible and self._vanishing >= PATIENCE_WHEN_VANISHING:
             return Trouble.DUALITY_GAP
         if not step.length > 0:
-            return Trouble.BREAKDOWN
+            return Trouble.IDLE if self._driver.newton.outside else Trouble.BREAKDOWN
         if self._short >= MOST_SHORT_STEPS:
             return Trouble.JAMMED
         if self._idle >= (PATIENCE_WHEN_NEAR if near else PATIENCE) or progress.exhausted:

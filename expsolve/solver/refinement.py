@@ -16,6 +16,7 @@ from .point import Point
 
 MOST_SOLVES = 40
 MOST_ENTRIES = 3e7  # of all the corrections kept, which limits their number on large problems
+RELENT, GOOD_ENOUGH = 1.3, 0.1  # each solve eases the accuracy asked for, up to a limit
 WINDOW, LEAST_GAIN = 8, 0.9  # give up when so many solves do not shrink the error by this factor
 
 
@@ -65,7 +66,8 @@ class Refinement:
             self._known //= 2
         known, weights = self._known, np.zeros(self._most)
         for k in range(self._most):
-            if not sizes[-1] > accuracy or (k == self._known and not self._learn()):
+            wanted = max(accuracy, min(accuracy * RELENT**k, GOOD_ENOUGH))
+            if not sizes[-1] > wanted or (k == self._known and not self._learn()):
                 break
             share = dot(error, self._effects[k])
             combine(1.0, error, -share, self._effects[k], error)
