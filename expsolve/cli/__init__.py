@@ -8,6 +8,7 @@ from . import interrupts
 def main() -> int:
     """Run the command in `sys.argv` and return its exit status. The process must then end."""
     interrupts.exit_at_once()
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     from .program import run  # only now, since Ctrl-C may come while click loads
 
     status = run()

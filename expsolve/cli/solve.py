@@ -65,7 +65,6 @@ def solve(
     from ..result import Stop
     from . import progress
     from .destinations import Destinations
-    from .summary import summary
 
     settings = given_settings(config, options)
     quiet = settings.pop("quiet", False) or quiet
@@ -83,7 +82,12 @@ def solve(
 
     if not quiet:
         tell("")
-    output(json_line(result) if as_json else summary(problem, result, written, relaxed=relaxed))
+    if as_json:
+        output(json_line(result))
+    else:
+        from .summary import summary
+
+        output(summary(problem, result, written, relaxed=relaxed))
     if result.stop == Stop.INTERRUPTED:
         return Exit.INTERRUPTED
     return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER
