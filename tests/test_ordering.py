@@ -3,6 +3,8 @@ import pytest
 import scipy.sparse as sp
 
 from expsolve.linalg import Analysis, minimum_degree
+from expsolve.linalg._products import Sparse
+from expsolve.solver.order import choose_order, early_rows
 
 
 def upper_of(matrix):
@@ -88,3 +90,21 @@ def test_rejects_a_mask_that_cannot_be_obeyed():
         minimum_degree(upper, np.array([True, True, False]))
     with pytest.raises(ValueError, match="3 nodes"):
         minimum_degree(upper, np.array([True]))
+
+
+def test_the_fill_score_beats_the_degree_on_a_cube():
+    path = sp.eye_array(16, k=1)
+    upper = upper_of(sp.kronsum(grid(16), path))
+    by_fill = Analysis(upper, minimum_degree(upper, by_fill=True))
+    assert by_fill.flops < 0.9 * Analysis(upper, minimum_degree(upper)).flops
+
+
+@pytest.mark.parametrize(("worthwhile", "ahead"), [(1.5, False), (1e4, True)])
+def test_long_columns_wait_for_their_rows_only_if_that_is_worthwhile(worthwhile, ahead):
+    rng = np.random.default_rng(0)
+    long = sp.csc_array(rng.random((600, 20)) < 0.15)
+    a = sp.hstack([long, sp.eye_array(600)])
+    upper = kkt(a)
+    lower = Sparse(upper.indptr, upper.indices, upper.data, upper.shape[0])
+    order = choose_order(lower, 620, 620, worthwhile).permutation
+    assert early_rows(lower, 620, order).any() != ahead

@@ -2,6 +2,6 @@ from expsolve.arrays import Indices
 
 class QuotientGraph:
     def __init__(
-        self, starts: Indices, neighbours: Indices, first: Indices, dense: Indices
+        self, starts: Indices, neighbours: Indices, first: Indices, dense: Indices, by_fill: bool
     ) -> None: ...
     def eliminate_all(self) -> Indices: ...

@@ -9,6 +9,7 @@ to the element that should stand in its place.
 """
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
 import numpy as np
@@ -17,6 +18,9 @@ cdef enum:
     NONE = -1
     LONG_LIST = 200  # shorter lists are always kept up to date
     SCAN_PER_VISIT = 16  # a long list is rewritten once in length / SCAN_PER_VISIT visits
+
+# The part of the newest clique that counts as filled in. With all of it, that clique only grows.
+cdef double CLIQUE_DISCOUNT = 0.9
 
 cdef enum Kind:
     VARIABLE
@@ -31,8 +35,9 @@ cdef struct Node:
     int elements  # how many leading entries of a variable's list are elements
     int weight  # nodes that a variable stands for, negated while in the pivot's element; else 0
     int degree  # variable: a bound on its external degree; element: the weight of its variables
-    int next  # variable: in its degree or hash bucket; absorbed element: what absorbed it
-    int previous  # in its degree bucket; while out of that, the hash of its list
+    int score  # variable: the least is eliminated next
+    int next  # variable: in its score or hash bucket; absorbed element: what absorbed it
+    int previous  # in its score bucket; while out of that, the hash of its list
     int hidden  # a lower bound on its neighbours among the dense rows, added to its degree
     int missed  # updates skipped since the list was last rewritten
     Kind kind
@@ -45,13 +50,14 @@ cdef class QuotientGraph:
     cdef unsigned char[::1] node_memory
     cdef Node* nodes
     cdef int[::1] pool  # all lists, with gaps
-    cdef int[::1] by_degree  # the first variable of each degree
+    cdef int[::1] by_score  # the first variable of each score
     cdef int[::1] by_hash
     cdef int[::1] twin  # rings of the nodes that each variable stands for
     cdef int[::1] order
     cdef int64_t[::1] seen  # equals `search` for the nodes that the current search has met
     cdef int64_t used, clock, search
-    cdef int n, remaining, ordered, least_degree
+    cdef int n, remaining, ordered, least_score
+    cdef bint by_fill
 
     def __init__(
         self,
@@ -59,15 +65,17 @@ cdef class QuotientGraph:
         const int[::1] neighbours,
         const unsigned char[::1] first,
         const unsigned char[::1] dense,
+        bint by_fill,
     ):
         cdef int i
         cdef int n = first.shape[0]
         self.n = n
+        self.by_fill = by_fill
         self.node_memory = np.zeros((n + 1) * sizeof(Node), np.uint8)
         self.nodes = <Node*> &self.node_memory[0]
         # Live lists never outgrow the graph; the rest is room for new elements.
         self.pool = np.empty(starts[n] + starts[n] // 4 + 2 * <int64_t> n + 1, np.int32)
-        self.by_degree = np.full(n + 1, NONE, np.int32)
+        self.by_score = np.full(n + 1, NONE, np.int32)
         self.by_hash = np.full(n + 1, NONE, np.int32)
         self.twin = np.arange(n, dtype=np.int32)
         self.seen = np.zeros(n, np.int64)
@@ -76,15 +84,15 @@ cdef class QuotientGraph:
         self.order = np.empty(self.remaining, np.int32)
         for i in range(n):
             if self.nodes[i].kind == VARIABLE:
-                self.enqueue(i, self.initial_degree(&self.nodes[i]))
+                self.enqueue(i, self.initial_degree(&self.nodes[i]), 0)
 
     def eliminate_all(self):
         """The variables in the order of their elimination."""
         with nogil:
             while self.remaining > 0:
-                while self.by_degree[self.least_degree] == NONE:
-                    self.least_degree += 1
-                self.eliminate(self.by_degree[self.least_degree])
+                while self.by_score[self.least_score] == NONE:
+                    self.least_score += 1
+                self.eliminate(self.by_score[self.least_score])
         return np.asarray(self.order)
 
     cdef int copy_lists(
@@ -359,7 +367,7 @@ cdef class QuotientGraph:
             node.weight = -node.weight
             degree = pivot.degree - node.weight
             degree = max(degree, node.degree) if node.missed else degree + node.degree
-            self.enqueue(i, min(degree, self.remaining - node.weight))
+            self.enqueue(i, min(degree, self.remaining - node.weight), pivot.degree - node.weight)
             members[kept] = i
             kept += 1
         pivot.length = kept
@@ -417,16 +425,19 @@ cdef class QuotientGraph:
         entries[node.elements - 1] = entries[0]
         entries[0] = p
 
-    cdef inline void enqueue(self, int i, int degree) noexcept nogil:
+    cdef inline void enqueue(self, int i, int degree, int joined) noexcept nogil:
+        """`joined` of the variable's neighbours are known to form a clique."""
         cdef Node* node = &self.nodes[i]
         node.degree = degree
-        degree += node.hidden
+        node.score = degree + node.hidden
+        if self.by_fill:
+            node.score = fill_score(node.score, min(joined, degree) + node.hidden, node.weight)
         node.previous = NONE
-        node.next = self.by_degree[degree]
+        node.next = self.by_score[node.score]
         if node.next != NONE:
             self.nodes[node.next].previous = i
-        self.by_degree[degree] = i
-        self.least_degree = min(self.least_degree, degree)
+        self.by_score[node.score] = i
+        self.least_score = min(self.least_score, node.score)
 
     cdef inline void dequeue(self, Node* node) noexcept nogil:
         if node.next != NONE:
@@ -434,7 +445,7 @@ cdef class QuotientGraph:
         if node.previous != NONE:
             self.nodes[node.previous].next = node.next
         else:
-            self.by_degree[node.degree + node.hidden] = node.next
+            self.by_score[node.score] = node.next
 
     cdef void compact(self) noexcept nogil:
         """Close the gaps in the pool."""
@@ -467,6 +478,11 @@ cdef class QuotientGraph:
 cdef inline bint can_wait(Node* node) noexcept nogil:
     """Whether a variable's list is long enough to stay stale for another visit."""
     return node.length > LONG_LIST and node.length // SCAN_PER_VISIT > node.missed
+
+
+cdef inline int fill_score(double degree, double joined, double weight) noexcept nogil:
+    """Grows with the fill of an elimination, shared among its nodes. At most the degree."""
+    return <int> sqrt((degree * degree - CLIQUE_DISCOUNT * joined * joined) / sqrt(weight))
 
 
 cdef inline int bucket_of(unsigned int checksum, int64_t buckets) noexcept nogil:

@@ -4,7 +4,7 @@ import numpy as np
 
 from expsolve.arrays import Indices
 from expsolve.linalg._symbolic import column_counts, elimination_tree, postorder
-from expsolve.linalg.graph import Triangle, graph_of
+from expsolve.linalg.graph import Graph, Triangle, graph_of
 
 
 class Analysis:
@@ -13,11 +13,12 @@ class Analysis:
     Columns are renumbered in a postorder of the tree, which leaves the fill as it is:
     column `j` is node `permutation[j]`, has `counts[j]` entries with its diagonal, and is a child
     of `parent[j]`, or a root if that is -1. `nonzeros` sums the counts, `flops` their squares.
+    Analyses of one matrix can share its `graph`.
     """
 
-    def __init__(self, upper: Triangle, permutation: Indices) -> None:
+    def __init__(self, upper: Triangle, permutation: Indices, graph: Graph | None = None) -> None:
         self.upper = upper
-        self.graph = graph_of(upper)
+        self.graph = graph or graph_of(upper)
         permutation = np.ascontiguousarray(permutation, np.int32)
         if not _is_permutation(permutation, len(upper.indptr) - 1):
             raise ValueError("the permutation must list each node once")

@@ -6,13 +6,21 @@ leaves a Cholesky factorization of the normal equations, which needs almost no r
 as many columns go ahead of their rows as can without much more fill.
 """
 
+from functools import cache, partial
+
 import numpy as np
 
 from ..arrays import Indices, Mask
 from ..linalg import Analysis, minimum_degree
 from ..linalg._products import Sparse
+from ..linalg.graph import Graph, graph_of
+from ..linalg.symbolic import inverse
 
 LENGTH_LIMITS = (np.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
+# A search for an order costs several iterations. These are the flops of a factorization, over the
+# other work of an iteration, from which it pays to try a second score of the pivots,
+SECOND_SCORE = 40
+MARGIN = 1.5  # and how far the best conceivable speed-up must exceed a worthwhile one.
 
 
 def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float) -> Analysis:
@@ -20,38 +28,60 @@ def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float)
 
     A less steady order is taken only for a speed-up of `worthwhile`.
     """
-    is_column = np.arange(lower.rows) < columns
-    lengths = np.bincount(lower.indices[lower.indptr[first_row] :], minlength=lower.rows)
+    lengths = np.bincount(lower.indices[lower.indptr[first_row] :], minlength=lower.rows)[:columns]
+    other_work = 40 * len(lower.indices) + 2e6  # of an iteration, in flops of the factorization
+    limits = _distinct_limits(lengths, np.cbrt(2 * worthwhile * other_work))
+    analyse = cache(partial(_analyse, lower, graph_of(lower), first_row, lengths))
+
+    def work(limit: float) -> float:
+        """The fill score does best where no column has to go ahead."""
+        return analyse(limit, limit == 0).flops + other_work
+
+    best = limits[0]
+    for limit in limits[1:]:
+        if work(best) <= (worthwhile + MARGIN) * other_work:
+            break
+        # The freest order shows how much there is to gain, which spares trying those in between.
+        if work(best) <= worthwhile * work(limits[-1]):
+            break
+        if work(best) > worthwhile * work(limit):
+            best = limit
+    chosen = analyse(best, best == 0)
+    if chosen.flops > SECOND_SCORE * other_work:
+        return min(chosen, analyse(best, best != 0), key=lambda analysis: analysis.flops)
+    return chosen
+
+
+def _distinct_limits(lengths: Indices, longest: float) -> list[float]:
+    """The limits that admit no column beyond `longest`, the least one for each set of columns."""
+    limits = {}
+    for limit in LENGTH_LIMITS:
+        admitted = lengths[lengths < limit]
+        if admitted.max(initial=0) <= longest:
+            limits[len(admitted)] = limit
+    return list(limits.values())
+
+
+def _analyse(
+    lower: Sparse, graph: Graph, first_row: int, lengths: Indices, limit: float, by_fill: bool
+) -> Analysis:
+    """Of an order in which the columns shorter than `limit` go ahead of their rows."""
+    is_column = np.arange(lower.rows) < len(lengths)
+    ahead = np.zeros(lower.rows, bool)
+    ahead[: len(lengths)] = lengths < limit
     coupled = np.diff(lower.indptr) > 1
     coupled |= np.bincount(lower.indices[: lower.indptr[first_row]], minlength=lower.rows) > 1
-    other_work = 40 * len(lower.indices) + 2e6  # of an iteration, in flops of the factorization
-    best, tried = None, -1
-    for limit in LENGTH_LIMITS:
-        ahead = is_column & (lengths < limit)
-        if (
-            ahead.sum() == tried
-            or float(lengths[ahead].max(initial=0)) ** 3 > 2 * worthwhile * other_work
-        ):
-            continue
-        tried = ahead.sum()
-        order = minimum_degree(lower, ahead & ~coupled)
-        if (ahead & coupled).any():
-            places = np.argsort(order)
-            last = _last_column(lower, np.where(ahead, places, -1))
-            order = np.argsort(np.where(is_column, places, np.maximum(places, last + 0.5)))
-        analysis = Analysis(lower, order)
-        if best is None or worthwhile * (analysis.flops + other_work) < best.flops + other_work:
-            best = analysis
-        if best.flops <= other_work:
-            break
-    assert best is not None
-    return best
+    order = minimum_degree(graph, ahead & ~coupled, by_fill)
+    if (ahead & coupled).any():
+        places = inverse(order)
+        last = _last_column(lower, np.where(ahead, places, -1))
+        order = np.argsort(np.where(is_column, places, np.maximum(places, last + 0.5)))
+    return Analysis(lower, order, graph)
 
 
 def early_rows(lower: Sparse, columns: int, order: Indices) -> Mask:
     """The unknowns that the order eliminates before one of their columns."""
-    places = np.empty(lower.rows, int)
-    places[order] = np.arange(lower.rows)
+    places = inverse(order)
     return _last_column(lower, np.where(np.arange(lower.rows) < columns, places, -1)) > places
 
 
