@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from expsolve.linalg import LDL, Analysis, minimum_degree
+from expsolve import threads
+from expsolve.linalg import LDL, Analysis, minimum_degree, schedule
 
 
 def scattered(rng, n, per_row):
@@ -181,3 +182,29 @@ def test_rejects_arguments_that_do_not_fit():
         Analysis(upper_of(np.eye(3)), np.array([0, 1, 1]))
     with pytest.raises(ValueError, match="upper triangle"):
         Analysis(sp.csc_array(np.ones((2, 2))), np.arange(2))
+
+
+@pytest.mark.parametrize("count", [2, 5])
+@pytest.mark.parametrize("name", PATTERNS)
+def test_threads_give_the_same_solution_each_time(name, count, monkeypatch):
+    for cost in ("TASK_FLOPS", "THREAD_FLOPS", "THREAD_ENTRIES"):
+        monkeypatch.setattr(schedule, cost, 1)
+    monkeypatch.setattr(schedule, "LEAST_SAVING", -1)
+    rng = np.random.default_rng(6)
+    matrix, signs = quasi_definite(rng, PATTERNS[name](rng))
+    matrix[np.diag_indices(len(signs))] *= rng.choice([1, 1, 1, 1, -1], len(signs))
+    upper, rhs = upper_of(matrix), rng.standard_normal((3, len(signs)))
+    analysis = Analysis(upper, minimum_degree(upper))
+
+    def solved(count):
+        with threads.limit(count):
+            ldl, x = LDL(analysis, signs), rhs.copy()
+            for _ in range(2):
+                corrected = ldl.factor(upper.data, np.zeros(len(signs)), 0.3, 0.8)
+            ldl.solve(x)
+        return corrected, x
+
+    serial, parallel = solved(1), solved(count)
+    assert parallel[0] == serial[0]
+    np.testing.assert_allclose(parallel[1], serial[1], rtol=1e-10, atol=1e-10)
+    np.testing.assert_array_equal(solved(count)[1], parallel[1])

@@ -8,8 +8,13 @@ from libc.string cimport memset
 from expsolve.linalg._dense cimport Pivoting, accept_pivot
 from expsolve.linalg._storage cimport Storage
 from expsolve.linalg._supernodes cimport Supernodes
+from expsolve.linalg._tasks cimport Tasks
 
 import numpy as np
+
+from expsolve.linalg._layout import supernode_updates
+from expsolve.linalg.schedule import factor_tasks
+from expsolve.threads import run_parts
 
 
 @cython.final
@@ -17,19 +22,21 @@ cdef class Factorizer:
     """Fills `storage` from matrices with the given upper triangle. `signs` goes by column of L."""
 
     cdef Storage storage
-    cdef Supernodes supernodes
+    cdef Tasks tasks
+    cdef list workspaces  # one for each thread
+    cdef Pivoting rule
     cdef const signed char[::1] signs
     cdef double[::1] magnitudes
     cdef int64_t[::1] destinations  # of the matrix's entries in the storage
     cdef int[::1] targets  # for each pair of rows of each short column, where their product goes
 
-    def __init__(self, Storage storage, indptr, indices, signs):
+    def __init__(self, Storage storage, indptr, indices, signs, threads):
         self.storage = storage
-        self.supernodes = Supernodes(storage)
         self.signs = signs
         self.magnitudes = np.empty(storage.n)
         self.find_destinations(indptr, indices)
         self.find_targets()
+        self.share_out(threads)
 
     def factor(
         self, const double[::1] values, const double[::1] shift, double inflation, double boost
@@ -39,7 +46,7 @@ cdef class Factorizer:
             raise ValueError("expected one value for each entry and one shift for each node")
         if self.storage.n == 0:
             return 0
-        cdef Pivoting rule = Pivoting(
+        self.rule = Pivoting(
             signs=&self.signs[0],
             magnitudes=&self.magnitudes[0],
             pivots=self.storage.pivots,
@@ -51,9 +58,30 @@ cdef class Factorizer:
         )
         with nogil:
             self.load(values, shift)
-            self.eliminate_short_columns(&rule)
-            self.supernodes.factor(&rule)
-        return -1 if rule.failed else rule.corrected
+            self.eliminate_short_columns(&self.rule)
+        self.tasks.reset()
+        run_parts(self.factor_supernodes, len(self.workspaces))
+        return -1 if self.rule.failed else self.rule.corrected
+
+    def factor_supernodes(self, int thread):
+        cdef Supernodes workspace = self.workspaces[thread]
+        cdef Pivoting rule = self.rule
+        rule.corrected = 0
+        with nogil:
+            workspace.factor(&rule)
+        self.rule.corrected += rule.corrected
+        self.rule.failed |= rule.failed
+
+    cdef void share_out(self, threads):
+        layout = self.storage.layout
+        *updates, flops = supernode_updates(layout)
+        threads, order, starts = factor_tasks(layout, flops, threads)
+        self.tasks = Tasks(order, starts)
+        rows_below = layout.row_starts[len(layout.parent)] - layout.row_starts[layout.shorts]
+        sums = np.empty(rows_below + self.storage.n - layout.shorts)
+        self.workspaces = [
+            Supernodes(self.storage, self.tasks, updates, sums) for _ in range(threads)
+        ]
 
     cdef void find_destinations(self, const int[::1] indptr, const int[::1] indices):
         cdef Storage storage = self.storage

@@ -6,6 +6,7 @@ import numpy as np
 
 cdef enum:
     NONE = -1
+    UPDATE_FLOPS = 3000  # the fixed cost of one supernode's update to another
     SUPERNODE_OVERHEAD = 16  # the fixed cost of one more supernode, in stored zeros
 
 
@@ -59,6 +60,16 @@ def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char
     return np.asarray(top_of)
 
 
+def subtree_sums(const int[::1] parent, weights):
+    """The weight of each node together with its descendants, which all come before it."""
+    cdef double[::1] sums = weights.copy()
+    cdef int node
+    for node in range(parent.shape[0]):
+        if parent[node] != NONE:
+            sums[parent[node]] += sums[node]
+    return np.asarray(sums)
+
+
 def block_rows(
     const int64_t[::1] starts,
     const int[::1] neighbours,
@@ -91,3 +102,48 @@ def block_rows(
                     cursor[block] += 1
                     block = parent[block]
     return np.asarray(rows)
+
+
+def supernode_updates(layout):
+    """Which supernodes update which, with all of them numbered from 0.
+
+    Target `t` has the updates from `starts[t]` up to `starts[t + 1]`, each the rows of `sources[u]`
+    from its `offsets[u]`-th row below on. Returns those three, and the flops of each target.
+    """
+    cdef int shorts = layout.shorts
+    cdef const int[::1] rows = layout.rows
+    cdef const int[::1] block_of = layout.block_of
+    cdef const int[::1] firsts = layout.firsts[shorts:]
+    cdef const int64_t[::1] row_starts = layout.row_starts[shorts:]
+    cdef int count = firsts.shape[0] - 1
+    # Shifted by one, the starts serve as cursors, and filling the lists moves them into place.
+    cdef int64_t[::1] starts = np.zeros(count + 2, np.int64)
+    cdef double[::1] flops = np.zeros(count)
+    cdef int source, target, previous
+    cdef int64_t at
+    cdef double width
+    for source in range(count):
+        previous = NONE
+        width = firsts[source + 1] - firsts[source]
+        flops[source] += width * width * (width / 3 + row_starts[source + 1] - row_starts[source])
+        for at in range(row_starts[source], row_starts[source + 1]):
+            target = block_of[rows[at]] - shorts
+            starts[target + 2] += target != previous
+            flops[target] += 2 * width * (row_starts[source + 1] - at)
+            previous = target
+    for target in range(count):
+        flops[target] += UPDATE_FLOPS * (1 + starts[target + 2])
+        starts[target + 2] += starts[target + 1]
+
+    cdef int[::1] sources = np.empty(starts[count + 1], np.int32)
+    cdef int[::1] offsets = np.empty(starts[count + 1], np.int32)
+    for source in range(count):
+        previous = NONE
+        for at in range(row_starts[source], row_starts[source + 1]):
+            target = block_of[rows[at]] - shorts
+            if target != previous:
+                sources[starts[target + 1]] = source
+                offsets[starts[target + 1]] = at - row_starts[source]
+                starts[target + 1] += 1
+            previous = target
+    return np.asarray(starts), np.asarray(sources), np.asarray(offsets), np.asarray(flops)

@@ -2,10 +2,14 @@
 
 Two right-hand sides are interleaved and solved as one vector of pairs, so that they share each
 index, each cache line and each entry of L.
+
+The parts below the top of the elimination tree can be swept side by side. Each has a vector of its
+own, which collects on the way up what it has to add to the top.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport dgemv
 
 from expsolve.linalg._storage cimport Storage, Supernode, supernode
@@ -21,6 +25,15 @@ cdef struct Pair:
     double first
     double second
 
+cdef struct Runs:  # of consecutive blocks
+    const int* bounds  # the first block and the end of each
+    Py_ssize_t count
+
+cdef enum Stage:
+    FORWARD
+    TOP
+    BACKWARD
+
 ctypedef fused Entry:
     double
     Pair
@@ -28,72 +41,140 @@ ctypedef fused Entry:
 
 @cython.final
 cdef class Substitution:
-    """The workspace for solving with the factors in `storage`."""
+    """The workspace for solving with the factors in `storage`.
+
+    `runs` has the blocks of the top and then of each part. `rhs`, of one or two rows, is replaced
+    by the solutions after `forward` on each part, `solve_top`, and `backward` on each part.
+    """
 
     cdef Storage storage
-    cdef double[::1] permuted
-    cdef double[::1] gathered
+    cdef const int[::1] bounds
+    cdef const int64_t[::1] run_starts
+    cdef double[:, ::1] permuted, gathered  # a row for the top, and one for each part
 
-    def __init__(self, Storage storage):
+    def __init__(self, Storage storage, runs):
         self.storage = storage
-        self.permuted = np.empty(2 * <int64_t> storage.n + 1)
-        self.gathered = np.empty(2 * <int64_t> storage.max_height + 1)
+        self.bounds = np.append(np.concatenate(runs), np.int32(0))
+        self.run_starts = np.cumsum([0] + [len(some) for some in runs], dtype=np.int64)
+        self.permuted = np.empty((len(runs), 2 * <int64_t> storage.n + 1))
+        self.gathered = np.empty((len(runs), 2 * <int64_t> storage.max_height + 1))
 
-    def solve(self, double[:, ::1] rhs):
-        """Overwrite each row of `rhs` with its solution."""
-        cdef Py_ssize_t k
-        cdef Py_ssize_t count = rhs.shape[0]
-        cdef double* x = &self.permuted[0]
+    def forward(self, double[:, ::1] rhs, int part):
+        self.run(FORWARD, rhs, part + 1)
+
+    def solve_top(self, double[:, ::1] rhs):
+        self.run(TOP, rhs, 0)
+
+    def backward(self, double[:, ::1] rhs, int part):
+        self.run(BACKWARD, rhs, part + 1)
+
+    cdef void run(self, Stage stage, double[:, ::1] rhs, int row):
+        cdef double* x = &self.permuted[row, 0]
         if rhs.shape[1] != self.storage.n:
             raise ValueError(f"expected right-hand sides of length {self.storage.n}")
         if self.storage.n == 0:
             return
         with nogil:
-            for k in range(0, count - 1, 2):
-                substitute(self.storage, &rhs[k, 0], <Pair*> x, &self.gathered[0])
-            if count % 2:
-                substitute(self.storage, &rhs[count - 1, 0], x, &self.gathered[0])
+            if rhs.shape[0] == 2:
+                substitute(self, stage, row, &rhs[0, 0], <Pair*> x)
+            else:
+                substitute(self, stage, row, &rhs[0, 0], x)
+
+    cdef inline Runs runs_of(self, int row) noexcept nogil:
+        cdef int64_t start = self.run_starts[row]
+        return Runs(&self.bounds[2 * start], self.run_starts[row + 1] - start)
 
 
-cdef void substitute(Storage storage, double* rhs, Entry* x, double* gathered) noexcept nogil:
+cdef void substitute(Substitution work, Stage stage, int row, double* rhs, Entry* x) noexcept nogil:
+    cdef Runs own = work.runs_of(row)
+    cdef Runs top = work.runs_of(0)
+    cdef const int* firsts = work.storage.firsts
+    cdef const int* node_of = work.storage.node_of
+    cdef double* gathered = &work.gathered[row, 0]
+    cdef Py_ssize_t n = work.storage.n
+    cdef Py_ssize_t run, j, other
+
+    if stage != BACKWARD:
+        for run in range(own.count):
+            for j in range(firsts[own.bounds[2 * run]], firsts[own.bounds[2 * run + 1]]):
+                read(&x[j], rhs + node_of[j], n)
+    if stage == TOP:
+        for other in range(1, work.permuted.shape[0]):
+            exchange(stage, top, firsts, x, <Entry*> &work.permuted[other, 0])
+    else:
+        exchange(stage, top, firsts, x, <Entry*> &work.permuted[0, 0])
+    if stage != BACKWARD:
+        for run in range(own.count):
+            forward_run(work.storage, own.bounds[2 * run], own.bounds[2 * run + 1], x, gathered)
+    if stage != FORWARD:
+        for run in range(own.count - 1, -1, -1):
+            backward_run(work.storage, own.bounds[2 * run], own.bounds[2 * run + 1], x, gathered)
+            for j in range(firsts[own.bounds[2 * run]], firsts[own.bounds[2 * run + 1]]):
+                write(x[j], rhs + node_of[j], n)
+
+
+cdef void exchange(Stage stage, Runs top, const int* firsts, Entry* x, Entry* other) noexcept nogil:
+    """In the top's columns of x: clear a part's sums, add them up, or fetch the solution."""
+    cdef Py_ssize_t run, first, end, j
+    for run in range(top.count):
+        first = firsts[top.bounds[2 * run]]
+        end = firsts[top.bounds[2 * run + 1]]
+        if stage == FORWARD:
+            memset(x + first, 0, (end - first) * sizeof(Entry))
+        elif stage == TOP:
+            for j in range(first, end):
+                x[j] = minus(x[j], -1, other[j])
+        else:
+            memcpy(x + first, other + first, (end - first) * sizeof(Entry))
+
+
+cdef void forward_run(
+    Storage storage, int first, int end, Entry* x, double* gathered
+) noexcept nogil:
     cdef const int64_t* starts = storage.column_starts
     cdef const int* rows = storage.rows
     cdef const double* values = storage.values
-    cdef Py_ssize_t n = storage.n
     cdef Py_ssize_t j
     cdef int64_t at
-    cdef int block
     cdef Supernode node
     cdef Entry known
-
-    for j in range(n):
-        read(&x[j], rhs + storage.node_of[j], n)
-    for j in range(storage.shorts):
+    for j in range(first, min(end, storage.shorts)):
         known = x[j]
         for at in range(starts[j], starts[j + 1]):
             x[rows[at]] = minus(x[rows[at]], values[at], known)
-    for block in range(storage.shorts, storage.blocks):
-        node = supernode(storage, block)
+    for j in range(max(first, storage.shorts), end):
+        node = supernode(storage, j)
         if suits_blas(&node):
             forward_wide(&node, x, gathered)
         else:
             forward_narrow(&node, x)
 
-    for j in range(storage.shorts, n):
+
+cdef void backward_run(
+    Storage storage, int first, int end, Entry* x, double* gathered
+) noexcept nogil:
+    """Divides by D on the way."""
+    cdef const int64_t* starts = storage.column_starts
+    cdef const int* rows = storage.rows
+    cdef const double* values = storage.values
+    cdef int tall = min(max(first, storage.shorts), end)
+    cdef Py_ssize_t j
+    cdef int64_t at
+    cdef Supernode node
+    cdef Entry known
+    for j in range(storage.firsts[tall], storage.firsts[end]):
         x[j] = times(storage.reciprocals[j], x[j])
-    for block in range(storage.blocks - 1, storage.shorts - 1, -1):
-        node = supernode(storage, block)
+    for j in range(end - 1, tall - 1, -1):
+        node = supernode(storage, j)
         if suits_blas(&node):
             backward_wide(&node, x, gathered)
         else:
             backward_narrow(&node, x)
-    for j in range(storage.shorts - 1, -1, -1):
+    for j in range(tall - 1, first - 1, -1):
         known = times(storage.reciprocals[j], x[j])
         for at in range(starts[j], starts[j + 1]):
             known = minus(known, values[at], x[rows[at]])
         x[j] = known
-    for j in range(n):
-        write(x[storage.column_of[j]], rhs + j, n)
 
 
 cdef inline bint suits_blas(Supernode* node) noexcept nogil:

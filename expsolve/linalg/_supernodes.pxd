@@ -1,7 +1,9 @@
 cimport cython
+from libc.stdint cimport int64_t
 
 from expsolve.linalg._dense cimport Matrix, Pivoting
 from expsolve.linalg._storage cimport Storage, Supernode
+from expsolve.linalg._tasks cimport Tasks
 
 
 cdef struct Update:  # the rows of a finished supernode from the target's first column on
@@ -16,13 +18,19 @@ cdef struct Update:  # the rows of a finished supernode from the target's first 
 @cython.final
 cdef class Supernodes:
     cdef Storage storage
-    cdef int[::1] waiting, next_waiting, rows_done, position, places
-    cdef double[::1] sums, scaled, product, panel
+    cdef Tasks tasks
+    cdef const int64_t[::1] update_starts
+    cdef const int[::1] sources, offsets
+    cdef double[::1] sums
+    cdef unsigned char[::1] is_ready  # the tasks that this thread need not wait for
+    cdef int[::1] position, places
+    cdef double[::1] scaled, product, panel
     cdef int positives, negatives  # columns in the panel, from its left and from its right
 
     cdef void factor(self, Pivoting* rule) noexcept nogil
-    cdef void apply_updates(self, int block, Supernode* target) noexcept nogil
-    cdef void wait_for_next_target(self, int block, Supernode* node, int done) noexcept nogil
+    cdef void factor_block(self, int block, Pivoting* rule) noexcept nogil
+    cdef double* sums_of(self, Supernode* node) noexcept nogil
+    cdef void apply_updates(self, int block, Supernode* target, Pivoting* rule) noexcept nogil
     cdef void apply(self, Update* update, Supernode* target) noexcept nogil
     cdef void subtract_product(self, Matrix target, Update* update, double keep) noexcept nogil
     cdef void scatter_columns(self, Update* update, Matrix target) noexcept nogil

@@ -1,22 +1,24 @@
 """Left-looking factorization of the supernodes.
 
-A finished supernode waits in the list of the next one that its rows reach. Each target takes the
-updates in its list, in whichever of four ways is cheapest, and is then factored as a dense block.
+Each target takes the updates of earlier supernodes, in whichever of four ways is cheapest, and is
+then factored as a dense block. It writes only to itself and takes its updates in a fixed order, so
+the result does not depend on the threads.
 """
 
 cimport cython
 from libc.math cimport fabs, sqrt
+from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from expsolve.linalg._dense cimport (
     Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
 from expsolve.linalg._storage cimport Storage, Supernode, supernode
+from expsolve.linalg._tasks cimport Tasks
 
 import numpy as np
 
 cdef enum:
-    NONE = -1
     PANEL_DEPTH = 128  # columns gathered for one product
     # Costs, in multiply-adds done by BLAS.
     CALL_COST = 2000
@@ -26,76 +28,84 @@ cdef enum:
 
 @cython.final
 cdef class Supernodes:
-    """The workspace for factoring the supernodes of `storage`, which it numbers from 0."""
+    """One thread's workspace for factoring the supernodes of `storage`, which it numbers from 0.
 
-    def __init__(self, Storage storage):
-        cdef int count = storage.blocks - storage.shorts
+    The threads share `sums`, which has for each row of each supernode the sum of its l^2 |d|.
+    """
+
+    def __init__(self, Storage storage, Tasks tasks, updates, sums):
         cdef Py_ssize_t height = storage.max_height
         cdef Py_ssize_t width = storage.max_width
         self.storage = storage
-        self.waiting = np.full(count, NONE, np.int32)  # the head of each target's list
-        self.next_waiting = np.empty(count, np.int32)
-        self.rows_done = np.empty(count, np.int32)
+        self.tasks = tasks
+        self.update_starts, self.sources, self.offsets = updates
+        self.sums = sums
+        self.is_ready = np.empty(tasks.count + 1, np.uint8)
         self.position = np.empty(storage.n, np.int32)  # of each row in the target
         self.places = np.empty(height, np.int32)  # of the update's rows in the target
-        self.sums = np.empty(height)
         self.scaled = np.empty(width * width)
         self.product = np.empty(height * width)
         self.panel = np.empty(height * PANEL_DEPTH)
 
     cdef void factor(self, Pivoting* rule) noexcept nogil:
-        """Finish L and D, once the short columns have made their updates."""
-        cdef Supernode node
-        cdef Matrix values
-        cdef int block, i
-        for block in range(self.waiting.shape[0]):
-            node = supernode(self.storage, self.storage.shorts + block)
-            values = Matrix(node.values, node.height)
-            for i in range(node.width):
-                entry(values, i, i)[0] = rule.pivots[node.first + i]
-            if self.waiting[block] != NONE:
-                self.apply_updates(block, &node)
-            memset(&self.sums[0], 0, node.height * sizeof(double))
-            factor_trapezoid(
-                values, node.height, node.width, node.first, rule, &self.sums[0], &self.scaled[0]
-            )
-            for i in range(node.width, node.height):
-                rule.magnitudes[node.rows[i - node.width]] += self.sums[i]
-            self.wait_for_next_target(block, &node, 0)
+        """Do tasks until none is left. The short columns must have made their updates."""
+        cdef int at
+        cdef int task = self.tasks.take()
+        memset(&self.is_ready[0], False, self.tasks.count)
+        while task < self.tasks.count:
+            self.is_ready[task] = True
+            for at in range(self.tasks.starts[task], self.tasks.starts[task + 1]):
+                self.factor_block(self.tasks.order[at], rule)
+            self.tasks.finish(task)
+            task = self.tasks.take()
 
-    cdef void apply_updates(self, int block, Supernode* target) noexcept nogil:
+    cdef void factor_block(self, int block, Pivoting* rule) noexcept nogil:
+        cdef Supernode node = supernode(self.storage, self.storage.shorts + block)
+        cdef Matrix values = Matrix(node.values, node.height)
+        cdef double* sums = self.sums_of(&node)
+        cdef int i
+        for i in range(node.width):
+            entry(values, i, i)[0] = rule.pivots[node.first + i]
+        if self.update_starts[block] < self.update_starts[block + 1]:
+            self.apply_updates(block, &node, rule)
+        memset(sums, 0, node.height * sizeof(double))
+        factor_trapezoid(values, node.height, node.width, node.first, rule, sums, &self.scaled[0])
+
+    cdef double* sums_of(self, Supernode* node) noexcept nogil:
+        cdef int shorts = self.storage.shorts
+        cdef int64_t earlier_rows = node.rows - self.storage.rows - self.storage.row_starts[shorts]
+        return &self.sums[earlier_rows + node.first - shorts]
+
+    cdef void apply_updates(self, int block, Supernode* target, Pivoting* rule) noexcept nogil:
         cdef Supernode source
         cdef Update update
-        cdef int i, done, waiter
+        cdef const double* sums
+        cdef int64_t at
+        cdef int i, offset, task
         cdef int end = target.first + target.width
         for i in range(target.width):
             self.position[target.first + i] = i
         for i in range(target.width, target.height):
             self.position[target.rows[i - target.width]] = i
-        while self.waiting[block] != NONE:
-            waiter = self.waiting[block]
-            self.waiting[block] = self.next_waiting[waiter]
-            source = supernode(self.storage, self.storage.shorts + waiter)
-            done = self.rows_done[waiter]
-            update.values = Matrix(source.values + source.width + done, source.height)
-            update.rows = source.rows + done
+        for at in range(self.update_starts[block], self.update_starts[block + 1]):
+            task = self.tasks.task_of[self.sources[at]]
+            if not self.is_ready[task]:
+                self.tasks.wait_for(task)
+                self.is_ready[task] = True
+            source = supernode(self.storage, self.storage.shorts + self.sources[at])
+            offset = self.offsets[at]
+            sums = self.sums_of(&source) + source.width + offset
+            update.values = Matrix(source.values + source.width + offset, source.height)
+            update.rows = source.rows + offset
             update.pivots = self.storage.pivots + source.first
-            update.height = source.height - source.width - done
+            update.height = source.height - source.width - offset
             update.depth = source.width
-            update.width = 1
+            update.width = 0
             while update.width < update.height and update.rows[update.width] < end:
+                rule.magnitudes[update.rows[update.width]] += sums[update.width]
                 update.width += 1
             self.apply(&update, target)
-            self.wait_for_next_target(waiter, &source, done + update.width)
         self.flush_panel(target)
-
-    cdef void wait_for_next_target(self, int block, Supernode* node, int done) noexcept nogil:
-        if node.width + done == node.height:
-            return
-        cdef int target = self.storage.block_of[node.rows[done]] - self.storage.shorts
-        self.rows_done[block] = done
-        self.next_waiting[block] = self.waiting[target]
-        self.waiting[target] = block
 
     cdef void apply(self, Update* update, Supernode* target) noexcept nogil:
         """target -= L D L', for the rows of L in the update."""
@@ -106,7 +116,7 @@ cdef class Supernodes:
             places[i] = self.position[update.rows[i]]
         cdef bint is_contiguous = places[update.height - 1] - places[0] == update.height - 1
         cdef double size = trapezoid_size(update.height, update.width)
-        cdef double by_columns = size * update.depth * SCATTER_COST
+        cdef double by_columns = size * ((update.depth + 3) // 4 * SCATTER_COST + 2 * update.depth)
         cdef double by_product = CALL_COST + size * update.depth
         by_product += size * (COPY_COST // 2 if is_contiguous else SCATTER_COST + COPY_COST // 2)
         cdef double by_panel = update.depth * (
@@ -130,19 +140,31 @@ cdef class Supernodes:
         )
 
     cdef void scatter_columns(self, Update* update, Matrix target) noexcept nogil:
-        """Subtract one outer product at a time, without BLAS."""
+        """Subtract up to four outer products at a time, without BLAS."""
         cdef const int* places = &self.places[0]
-        cdef const double* source
+        cdef const double* sources[4]
+        cdef double multiples[4]
         cdef double* column
-        cdef double multiple
-        cdef Py_ssize_t i, j, k
-        for k in range(update.depth):
-            source = entry(update.values, 0, k)
+        cdef Py_ssize_t i, j, k, count
+        cdef int start
+        for start in range(0, update.depth, 4):
+            count = min(4, update.depth - start)
+            for k in range(4):
+                sources[k] = entry(update.values, 0, start + min(k, count - 1))
+                multiples[k] = 0
             for j in range(update.width):
                 column = entry(target, 0, places[j])
-                multiple = source[j] * update.pivots[k]
+                for k in range(count):
+                    multiples[k] = sources[k][j] * update.pivots[start + k]
+                if count == 1:
+                    for i in range(j, update.height):
+                        column[places[i]] -= multiples[0] * sources[0][i]
+                    continue
                 for i in range(j, update.height):
-                    column[places[i]] -= multiple * source[i]
+                    column[places[i]] -= (
+                        (multiples[0] * sources[0][i] + multiples[1] * sources[1][i])
+                        + (multiples[2] * sources[2][i] + multiples[3] * sources[3][i])
+                    )
 
     cdef void scatter_product(self, Update* update, Matrix target) noexcept nogil:
         """Form the whole update aside, then add it into place."""

@@ -14,8 +14,8 @@ from expsolve.linalg.symbolic import Analysis, inverse
 
 # A short column keeps a table of where its updates go, which grows as the square of its length.
 SHORT_COLUMN = 16
-# Wider supernodes are cut up, so that little of the unused upper triangle is stored.
-MAX_WIDTH = 256
+# Wider supernodes are cut up: less of the upper triangle is stored, and threads share the pieces.
+MAX_WIDTH = 128
 
 
 class Layout:
@@ -24,6 +24,7 @@ class Layout:
     Column `j` is the caller's node `node_of[j]`, lies in block `block_of[j]` and is stored from
     `column_starts[j]`. Block `b` has the columns from `firsts[b]` up to `firsts[b + 1]`, and below
     them the sorted `rows[row_starts[b]:row_starts[b + 1]]`. The first `shorts` blocks are short.
+    Each block comes before its `parent`, which is -1 for a root.
     """
 
     def __init__(self, analysis: Analysis) -> None:
@@ -46,7 +47,13 @@ class Layout:
         widths = np.append(np.ones(self.shorts, np.int32), widths)
         self.firsts = starts_of(widths).astype(np.int32)
         self.block_of = np.repeat(np.arange(len(widths), dtype=np.int32), widths)
-        self.rows = block_rows(*analysis.graph, self, *self._block_tree(analysis, order, top_of))
+        entrances, self.parent = self._block_tree(analysis, order, top_of)
+        self.rows = block_rows(*analysis.graph, self, entrances, self.parent)
+        self._tops = top_of[order[self.firsts[:-1]]]
+
+    def postorder(self) -> Indices:
+        """The blocks, short or not, in an order that keeps each subtree together."""
+        return np.argsort(self._tops, kind="stable")
 
     def _block_tree(
         self, analysis: Analysis, order: Indices, top_of: Indices
@@ -60,7 +67,7 @@ class Layout:
         is_cut = top_of[lasts] != lasts
         first_piece = np.maximum.accumulate(np.where(np.roll(is_cut, 1), 0, blocks))
         entrances = first_piece[self.block_of]
-        parents = entrances[inverse(order)[analysis.parent[lasts]]]
+        parents = np.append(entrances[inverse(order)], np.int32(-1))[analysis.parent[lasts]]
         return entrances, np.where(is_cut, blocks + 1, parents)
 
 

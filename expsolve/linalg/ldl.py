@@ -1,5 +1,7 @@
 """Sparse LDL' of a quasi-definite matrix, in a fixed order and with pivots of known sign."""
 
+from functools import partial
+
 import numpy as np
 
 from expsolve.arrays import Floats, Indices
@@ -7,13 +9,16 @@ from expsolve.linalg._factor import Factorizer
 from expsolve.linalg._solve import Substitution
 from expsolve.linalg._storage import Storage
 from expsolve.linalg.layout import Layout
+from expsolve.linalg.schedule import solve_parts
 from expsolve.linalg.symbolic import Analysis
+from expsolve.threads import available, run_parts
 
 
 class LDL:
     """Factors of matrices with the analysed pattern, whose pivots should have `signs` (+1 or -1).
 
-    All arguments are in the caller's order. An instance serves one thread at a time.
+    All arguments are in the caller's order. An instance serves one thread at a time, and
+    divides its work for the `threads.limit` under which it was made.
     """
 
     def __init__(self, analysis: Analysis, signs: Indices) -> None:
@@ -23,8 +28,9 @@ class LDL:
         storage = Storage(layout)
         upper = analysis.upper
         signs = signs[layout.node_of].astype(np.int8)
-        self._factorizer = Factorizer(storage, upper.indptr, upper.indices, signs)
-        self._substitution = Substitution(storage)
+        self._factorizer = Factorizer(storage, upper.indptr, upper.indices, signs, available())
+        top, *parts = solve_parts(layout, available())
+        self._substitution, self._parts = Substitution(storage, [top, *parts]), len(parts)
 
     def factor(self, values: Floats, shift: Floats, inflation: float, boost: float) -> int:
         """Factor the matrix with these entries, plus `signs * shift` on the diagonal.
@@ -38,4 +44,11 @@ class LDL:
 
     def solve(self, rhs: Floats) -> None:
         """Overwrite `rhs`, C-contiguous and of shape (n,) or (k, n), with the solutions."""
-        self._substitution.solve(rhs[np.newaxis] if rhs.ndim == 1 else rhs)
+        rows, substitution = rhs[np.newaxis] if rhs.ndim == 1 else rhs, self._substitution
+        for first in range(0, len(rows), 2):
+            pair = rows[first : first + 2]
+            if self._parts:
+                run_parts(partial(substitution.forward, pair), self._parts)
+            substitution.solve_top(pair)
+            if self._parts:
+                run_parts(partial(substitution.backward, pair), self._parts)
