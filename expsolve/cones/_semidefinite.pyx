@@ -18,8 +18,8 @@ from ._symmetric cimport (
     transposed_congruence, unpack, unpack_upper, upper_product, upper_times,
 )
 
-cdef int SMALL_EIGEN = 32  # the order up to which plain loops beat LAPACK
-cdef int LANCZOS_FROM = 24
+cdef int SMALL_EIGEN = 48  # the order up to which plain loops beat LAPACK
+cdef int LANCZOS_FROM = 16
 cdef double STEP_MARGIN = 5e-4  # by which a step that Lanczos found may fall short
 
 ctypedef struct Root:
