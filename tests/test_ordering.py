@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
 
 from expsolve.linalg import Analysis, minimum_degree
 from expsolve.linalg._products import Sparse
+from expsolve.linalg.dissection import dissect
+from expsolve.linalg.graph import graph_of
 from expsolve.solver.order import choose_order, early_rows
 
 
@@ -108,3 +111,26 @@ def test_long_columns_wait_for_their_rows_only_if_that_is_worthwhile(worthwhile,
     lower = Sparse(upper.indptr, upper.indices, upper.data, upper.shape[0])
     order = choose_order(lower, 620, 620, worthwhile).permutation
     assert early_rows(lower, 620, order).any() != ahead
+
+
+def test_dissection_beats_the_degree_on_a_cube():
+    upper = upper_of(sp.kronsum(grid(20), sp.eye_array(20, k=1)))
+    dissected = Analysis(upper, minimum_degree(upper, dissected=True))
+    assert dissected.flops < 0.8 * Analysis(upper, minimum_degree(upper)).flops
+
+
+def test_the_first_separator_of_a_grid_is_short_and_cuts_it_evenly():
+    matrix = sp.csr_array(grid(40))
+    matrix.eliminate_zeros()
+    rest = np.flatnonzero(dissect(graph_of(upper_of(matrix)), levels=1) == 0)
+    _, pieces = connected_components(matrix[rest][:, rest], directed=False)
+    assert len(rest) >= 1600 - 50
+    assert np.bincount(pieces).max() < 0.7 * 1600
+
+
+@pytest.mark.parametrize("density", [0, 0.001, 0.01, 0.1, 1])
+def test_dissection_keeps_first_nodes_first(density):
+    upper = kkt(sp.csc_array(np.random.default_rng(0).random((400, 600)) < density))
+    order = minimum_degree(upper, np.arange(1000) < 500, dissected=True)
+    assert order[:500].tolist() == list(range(500))
+    assert sorted(order) == list(range(1000))

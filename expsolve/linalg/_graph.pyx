@@ -1,4 +1,4 @@
-"""Adjacency lists from one triangle of a symmetric matrix."""
+"""Adjacency lists of a symmetric matrix, and of what a first round of elimination leaves."""
 
 from libc.stdint cimport int64_t
 
@@ -32,3 +32,57 @@ def adjacency(const int[::1] indptr, const int[::1] indices):
                 starts[row + 1] += 1
                 starts[column + 1] += 1
     return np.asarray(starts)[:n + 1], np.asarray(neighbours)
+
+
+def remainder(
+    const int64_t[::1] starts,
+    const int[::1] neighbours,
+    const unsigned char[::1] first,
+    const int[::1] kept,
+):
+    """The graph on the `kept` nodes, numbered from 0, once those in `first` are eliminated."""
+    cdef int n = first.shape[0]
+    cdef int count = kept.shape[0]
+    numbers = np.full(n, -1, np.int32)
+    numbers[kept] = np.arange(count, dtype=np.int32)
+    cdef const int[::1] number = numbers
+    cdef int64_t[::1] clique_starts = np.zeros(n + 1, np.int64)
+    cdef int[::1] members = np.empty(starts[n] + 1, np.int32)
+    cdef int64_t at, place, size
+    cdef int64_t used = 0
+    cdef int64_t room = 0
+    cdef int i, j, new, member
+    with nogil:
+        for i in range(n):
+            if first[i]:
+                for at in range(starts[i], starts[i + 1]):
+                    members[used] = number[neighbours[at]]
+                    used += members[used] >= 0
+            clique_starts[i + 1] = used
+        for new in range(count):
+            size = 0
+            for at in range(starts[kept[new]], starts[kept[new] + 1]):
+                size += max(clique_starts[neighbours[at] + 1] - clique_starts[neighbours[at]], 1)
+            room += min(size, count)
+
+    cdef int64_t[::1] new_starts = np.zeros(count + 1, np.int64)
+    cdef int[::1] joined = np.empty(room + 1, np.int32)
+    cdef int[::1] met_by = np.full(count, -1, np.int32)
+    with nogil:
+        used = 0
+        for new in range(count):
+            met_by[new] = new
+            for at in range(starts[kept[new]], starts[kept[new] + 1]):
+                j = neighbours[at]
+                if first[j]:
+                    for place in range(clique_starts[j], clique_starts[j + 1]):
+                        member = members[place]
+                        joined[used] = member
+                        used += met_by[member] != new
+                        met_by[member] = new
+                elif number[j] >= 0 and met_by[number[j]] != new:
+                    joined[used] = number[j]
+                    used += 1
+                    met_by[number[j]] = new
+            new_starts[new + 1] = used
+    return np.asarray(new_starts), np.asarray(joined)[:used]

@@ -40,12 +40,16 @@ cdef struct Node:
     int previous  # in its score bucket; while out of that, the hash of its list
     int hidden  # a lower bound on its neighbours among the dense rows, added to its degree
     int missed  # updates skipped since the list was last rewritten
+    int stage
     Kind kind
 
 
 @cython.final
 cdef class QuotientGraph:
-    """A graph under elimination. Nodes in `first` start as elements; `dense` ones are left out."""
+    """A graph under elimination. Nodes in `first` start as elements; `dense` ones are left out.
+
+    Variables of a later stage wait, with the score n, until those of the current one are gone.
+    """
 
     cdef unsigned char[::1] node_memory
     cdef Node* nodes
@@ -56,7 +60,7 @@ cdef class QuotientGraph:
     cdef int[::1] order
     cdef int64_t[::1] seen  # equals `search` for the nodes that the current search has met
     cdef int64_t used, clock, search
-    cdef int n, remaining, ordered, least_score
+    cdef int n, remaining, ordered, least_score, stage
     cdef bint by_fill
 
     def __init__(
@@ -65,6 +69,7 @@ cdef class QuotientGraph:
         const int[::1] neighbours,
         const unsigned char[::1] first,
         const unsigned char[::1] dense,
+        const int[::1] stages,
         bint by_fill,
     ):
         cdef int i
@@ -83,6 +88,7 @@ cdef class QuotientGraph:
         self.copy_lists(starts, neighbours, first, dense)
         self.order = np.empty(self.remaining, np.int32)
         for i in range(n):
+            self.nodes[i].stage = stages[i]
             if self.nodes[i].kind == VARIABLE:
                 self.enqueue(i, self.initial_degree(&self.nodes[i]), 0)
 
@@ -92,8 +98,20 @@ cdef class QuotientGraph:
             while self.remaining > 0:
                 while self.by_score[self.least_score] == NONE:
                     self.least_score += 1
-                self.eliminate(self.by_score[self.least_score])
+                if self.least_score == self.n:
+                    self.begin_next_stage()
+                else:
+                    self.eliminate(self.by_score[self.least_score])
         return np.asarray(self.order)
+
+    cdef void begin_next_stage(self) noexcept nogil:
+        cdef int i
+        cdef int following = self.by_score[self.n]
+        self.by_score[self.n] = NONE
+        self.stage += 1
+        while following != NONE:
+            i, following = following, self.nodes[following].next
+            self.enqueue(i, self.nodes[i].degree, 0)
 
     cdef int copy_lists(
         self,
@@ -334,6 +352,7 @@ cdef class QuotientGraph:
             if other.previous == node.previous and self.have_equal_lists(node, other):
                 other.weight += node.weight
                 other.degree = min(other.degree, node.degree)
+                other.stage = min(other.stage, node.stage)
                 self.twin[i], self.twin[candidate] = self.twin[candidate], self.twin[i]
                 discard(node)
                 return True
@@ -430,7 +449,9 @@ cdef class QuotientGraph:
         cdef Node* node = &self.nodes[i]
         node.degree = degree
         node.score = degree + node.hidden
-        if self.by_fill:
+        if node.stage > self.stage:
+            node.score = self.n
+        elif self.by_fill:
             node.score = fill_score(node.score, min(joined, degree) + node.hidden, node.weight)
         node.previous = NONE
         node.next = self.by_score[node.score]

@@ -3,7 +3,9 @@
 import numpy as np
 
 from expsolve.arrays import Indices, Mask
+from expsolve.linalg._graph import remainder
 from expsolve.linalg._ordering import QuotientGraph
+from expsolve.linalg.dissection import dissect
 from expsolve.linalg.graph import Graph, Triangle, graph_of
 
 # A row with this many times sqrt(n) entries is taken to fill in completely.
@@ -11,12 +13,16 @@ DENSE_ROW = 10.0
 
 
 def minimum_degree(
-    pattern: Triangle | Graph, first: Mask | None = None, by_fill: bool = False
+    pattern: Triangle | Graph,
+    first: Mask | None = None,
+    by_fill: bool = False,
+    dissected: bool = False,
 ) -> Indices:
     """The nodes, as int32, in an approximate minimum degree order with dense rows last.
 
     The nodes marked in `first`, no two of which may be adjacent, come before all others.
     `by_fill` ranks pivots by an estimate of their fill, which is often better and sometimes worse.
+    `dissected` holds back the separators of a nested dissection, which takes several times as long.
     """
     graph = pattern if isinstance(pattern, Graph) else graph_of(pattern)
     degrees = np.diff(graph.starts)
@@ -28,5 +34,9 @@ def minimum_degree(
     is_dense = (degrees > DENSE_ROW * np.sqrt(n)) & ~first
     dense = np.flatnonzero(is_dense)
     dense = dense[np.argsort(degrees[dense], kind="stable")]
-    quotient = QuotientGraph(*graph, first.view(np.uint8), is_dense.view(np.uint8), by_fill)
+    stages = np.zeros(n, np.int32)
+    if dissected:
+        kept = np.flatnonzero(~(first | is_dense)).astype(np.int32)
+        stages[kept] = dissect(Graph(*remainder(*graph, first.view(np.uint8), kept)))
+    quotient = QuotientGraph(*graph, first.view(np.uint8), is_dense.view(np.uint8), stages, by_fill)
     return np.concatenate([np.flatnonzero(first), quotient.eliminate_all(), dense], dtype=np.int32)

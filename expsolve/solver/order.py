@@ -7,6 +7,7 @@ as many columns go ahead of their rows as can without much more fill.
 """
 
 from functools import cache, partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,10 +18,10 @@ from ..linalg.graph import Graph, graph_of
 from ..linalg.symbolic import inverse
 
 LENGTH_LIMITS = (np.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
-# A search for an order costs several iterations. These are the flops of a factorization, over the
-# other work of an iteration, from which it pays to try a second score of the pivots,
-SECOND_SCORE = 40
-MARGIN = 1.5  # and how far the best conceivable speed-up must exceed a worthwhile one.
+# A search for an order costs several iterations. Another score of the pivots, and then nested
+# dissection, pay once a factorization is this many times the other work of an iteration.
+SECOND_SCORE, DISSECTION = 40, 100
+MARGIN = 1.5  # by which the best conceivable speed-up must exceed a worthwhile one
 
 
 def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float) -> Analysis:
@@ -48,7 +49,9 @@ def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float)
             best = limit
     chosen = analyse(best, best == 0)
     if chosen.flops > SECOND_SCORE * other_work:
-        return min(chosen, analyse(best, best != 0), key=lambda analysis: analysis.flops)
+        chosen = min(chosen, analyse(best, by_fill=best != 0), key=attrgetter("flops"))
+    if chosen.flops > DISSECTION * other_work:
+        chosen = min(chosen, analyse(best, by_fill=True, dissected=True), key=attrgetter("flops"))
     return chosen
 
 
@@ -63,7 +66,13 @@ def _distinct_limits(lengths: Indices, longest: float) -> list[float]:
 
 
 def _analyse(
-    lower: Sparse, graph: Graph, first_row: int, lengths: Indices, limit: float, by_fill: bool
+    lower: Sparse,
+    graph: Graph,
+    first_row: int,
+    lengths: Indices,
+    limit: float,
+    by_fill: bool,
+    dissected: bool = False,
 ) -> Analysis:
     """Of an order in which the columns shorter than `limit` go ahead of their rows."""
     is_column = np.arange(lower.rows) < len(lengths)
@@ -71,7 +80,7 @@ def _analyse(
     ahead[: len(lengths)] = lengths < limit
     coupled = np.diff(lower.indptr) > 1
     coupled |= np.bincount(lower.indices[: lower.indptr[first_row]], minlength=lower.rows) > 1
-    order = minimum_degree(graph, ahead & ~coupled, by_fill)
+    order = minimum_degree(graph, ahead & ~coupled, by_fill, dissected)
     if (ahead & coupled).any():
         places = inverse(order)
         last = _last_column(lower, np.where(ahead, places, -1))
