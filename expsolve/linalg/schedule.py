@@ -11,10 +11,10 @@ from expsolve.linalg._layout import subtree_sums
 from expsolve.linalg.layout import Layout
 
 SUBTREES_PER_THREAD = 4  # more of them balance better, but leave a larger top
-# Waking a thread takes as long as about 1e6 flops, or as substituting with 1e5 entries.
+# The least work that repays a task or a thread in a factorization, and a thread in a substitution.
 TASK_FLOPS = 2e6
 THREAD_FLOPS = 2e7
-THREAD_ENTRIES = 4e5
+THREAD_ENTRIES = 1e6
 COLUMN_ENTRIES = 6  # the fixed cost of a column in a substitution
 LEAST_SAVING = 0.2  # of a substitution's time, for which threads are used
 
@@ -35,9 +35,9 @@ def factor_tasks(layout: Layout, flops: Floats, threads: int) -> tuple[int, Indi
     low, top = np.flatnonzero(~is_top), np.flatnonzero(is_top)
     groups = _groups(parent, is_top, low, flops, grain / 2)
     heavy = len(low) + np.flatnonzero(flops[top] > TASK_FLOPS)
-    starts = [[0, len(low), count], np.flatnonzero(np.diff(groups)) + 1, heavy, heavy + 1]
-    order = np.append(low, top).astype(np.int32)
-    return threads, order, np.unique(np.concatenate(starts)).astype(np.int32)
+    cuts = np.flatnonzero(np.diff(groups)) + 1
+    starts = np.unique(np.concatenate([np.array([0, len(low), count]), cuts, heavy, heavy + 1]))
+    return threads, np.append(low, top).astype(np.int32), starts.astype(np.int32)
 
 
 def solve_parts(layout: Layout, threads: int) -> list[Indices]:
