@@ -7,7 +7,7 @@ from expsolve import Problem
 from expsolve.arrays import Floats
 from expsolve.domain import Kind
 from expsolve.forms import Vectors
-from expsolve.presolve.chain import REFORMULATIONS
+from expsolve.presolve.chain import reformulations
 from expsolve.presolve.standard import Standardization
 
 
@@ -18,11 +18,8 @@ class PeerForm:
     """
 
     def __init__(self, problem: Problem, exp_order: tuple[int, int, int] = (0, 1, 2)) -> None:
-        self._steps = []
-        for step in REFORMULATIONS:
-            if step.applies(problem):
-                self._steps.append(step(problem))
-                problem = self._steps[-1].problem
+        self._steps = reformulations(problem)
+        problem = self._steps[-1].problem if self._steps else problem
         self._standard = Standardization(problem)
         form = self._standard.form
         self.P, self.c, self.cones = form.P, form.c, form.cones

@@ -13,14 +13,14 @@ Mask = NDArray[np.bool_]
 def starts_of(sizes: Indices) -> Indices:
     """Where consecutive blocks of these sizes begin, followed by their total."""
     starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
     return starts
 
 
 def ranges(firsts: Indices, sizes: Indices) -> Indices:
     """`range(first, first + size)` for each pair, joined."""
     starts = starts_of(sizes)
-    return np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], sizes)
+    return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
 
 
 def largest(values: Floats) -> float:

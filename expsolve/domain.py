@@ -105,6 +105,14 @@ class Cones:
             np.concatenate([self.weights, other.weights]),
         )
 
+    def general_powers(self) -> Mask:
+        """The power cones that have other than two weights and three members."""
+        powers = (self.kinds == Kind.POWER) | (self.kinds == Kind.POWER_DUAL)
+        if not powers.any():
+            return powers
+        counts = np.add.reduceat(self.weights > 0, self.starts[:-1], dtype=int)
+        return powers & ((counts != 2) | (self.sizes != 3))
+
     def members_of_each(self, kind: Kind) -> list[Indices]:
         found = np.flatnonzero(self.kinds == kind)
         return [self.members[self.starts[k] : self.starts[k + 1]] for k in found]

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Mask, largest
-from .curvature import Curvature
 from .domain import Cones, Domain
 from .forms import Vectors
 from .problem import Problem
@@ -45,10 +44,13 @@ class Measures:
         self._problem = problem
         self._sense = -1.0 if problem.maximize else 1.0
         self._c = self._sense * problem.c
-        self._A, self._sizes = problem.A, abs(problem.A)
-        self._At, self._sizes_t = self._A.T, self._sizes.T
-        quadratic = problem.quadratic_rows
-        self._curvature = None if quadratic is None else Curvature(quadratic, problem.rows)
+        A = problem.A
+        self._entries = np.arange(A.shape[0]).repeat(A.indptr[1:] - A.indptr[:-1]), A.indices
+        self._curvature = None
+        if problem.quadratic_rows is not None:
+            from .curvature import Curvature
+
+            self._curvature = Curvature(problem.quadratic_rows, problem.rows)
 
     def optimality(self, answer: Vectors) -> Optimality:
         problem, x, side = self._problem, answer.x, self._dual_side(answer)
@@ -89,8 +91,8 @@ class Measures:
 
     def unboundedness(self, answer: Vectors) -> tuple[float, float]:
         """The objective's gain along a ray x, and the ray's error once that is scaled to 1."""
-        problem, x, Ax = self._problem, answer.x, self._A @ answer.x
-        terms = self._sizes @ np.abs(x)
+        problem, x = self._problem, answer.x
+        Ax, terms = self._product(x)
         slip = _worst(
             largest(_outside(_directions(problem.rows), Ax, _over_cones(problem.rows, terms))),
             largest(_outside(_directions(problem.variables), x, 0 * x)),
@@ -99,10 +101,19 @@ class Measures:
         )
         return _ray_error(-self._c * x, slip, max(largest(terms), largest(x)))
 
+    def _product(self, v: Floats, transposed: bool = False) -> tuple[Floats, Floats]:
+        """A v or A'v, and the sum of the magnitudes of each entry's terms."""
+        A = self._problem.A
+        own, other = self._entries[::-1] if transposed else self._entries
+        terms, length = A.data * v[other], A.shape[transposed]
+        sums, sizes = (np.bincount(own, t, length).astype(float) for t in (terms, np.abs(terms)))
+        return sums, sizes
+
     def _primal_error(self, x: Floats) -> float:
         problem, sizes = self._problem, np.abs(x)
         rows, variables = problem.rows, problem.variables
-        Ax, terms = self._A @ x, self._sizes @ sizes + np.abs(problem.b)
+        Ax, terms = self._product(x)
+        terms += np.abs(problem.b)
         binding = _binds(rows)
         cap = max(map(largest, (Ax[binding], problem.b[binding], x[_binds(variables)])))
         values, of_conic_rows = Ax + problem.b, 0.0
@@ -122,7 +133,8 @@ class Measures:
         problem, y, s, y_sizes = self._problem, answer.y, answer.s, np.abs(answer.y)
         outside_rows, row_gains = _pressed(problem.rows, y, None)
         outside_variables, variable_gains = _pressed(problem.variables, s, answer.s_cone)
-        gradient, terms = self._At @ y + s, self._sizes_t @ y_sizes + np.abs(s)
+        gradient, terms = self._product(y, transposed=True)
+        gradient, terms = gradient + s, terms + np.abs(s)
         row_sizes = _over_cones(problem.rows, y_sizes)
         gains = [row_gains, -problem.b * y, variable_gains]
         if (curvature := self._curvature) is not None:

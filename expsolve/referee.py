@@ -9,7 +9,6 @@ from .arrays import Floats
 from .forms import Vectors
 from .measures import Measures, limits_cross
 from .presolve.chain import Presolved
-from .presolve.propagation import squeezes_an_exponential
 from .problem import Problem
 from .result import Errors, Status
 from .settings import NEAR_FACTOR
@@ -47,8 +46,11 @@ class Referee:
         """Whether the driver's point settles the problem."""
         if not driver.seeks_certificate:
             self._consider_solution(driver, progress.optimal)
-        if self._verdict and progress.drifting and squeezes_an_exponential(self._presolved.form):
-            self._verdict = self._verdict._replace(status=Status.ILL_POSED)
+        if self._verdict and progress.drifting:
+            from .presolve.propagation import squeezes_an_exponential
+
+            if squeezes_an_exponential(self._presolved.form):
+                self._verdict = self._verdict._replace(status=Status.ILL_POSED)
         worth_a_look = self._tol**0.5 if progress.kappa_settled else self._tol
         if progress.infeasible <= worth_a_look or self._plainly_infeasible:
             self._consider_certificate(driver, progress, Status.PRIMAL_INFEASIBLE)

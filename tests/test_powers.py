@@ -5,7 +5,6 @@ import pytest
 
 import expsolve
 from expsolve import Cone, Domain, Problem
-from expsolve.presolve.powers import PowerTrees
 from expsolve.verification import verify
 
 SHAPES = [((2,), 1), ((2,), 3), ((1, 1), 2), ((1, 3), 4), ((1, 2, 3), 1), ((1,) * 7, 1)]
@@ -88,4 +87,4 @@ def test_with_a_quadratic_objective():
 
 def test_cones_that_the_solver_has_are_left_alone():
     cones = [Cone("POW", 3, (1, 2)), Cone("POW*", 3, (1, 1)), Cone("Q", 4)]
-    assert not PowerTrees.applies(Problem(np.zeros(10), variables=cones))
+    assert not Problem(np.zeros(10), variables=cones).variables.cones.general_powers().any()

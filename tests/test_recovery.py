@@ -81,3 +81,15 @@ def test_a_huge_solution_is_not_taken_for_infeasibility(exponent):
 @pytest.mark.parametrize("name", ["duality-gap-1", "geometric-weakly-infeasible"])
 def test_ill_posed_problems_are_called_so(name):
     assert expsolve.solve(HARD[name].build()).status == "ill_posed"
+
+
+def test_a_rescaled_restart_undoes_its_boost_of_a_second_order_cone(monkeypatch):
+    one, (t, x) = affine(2)
+    problem = model(t, within("Q", t + one, t - one, 2 * x), within("L+", x - 100 * one))
+    steps = expsolve.solve(problem, presolve=False).iterations
+    sabotage(monkeypatch, range(steps - 1, steps + 2), 0.0)
+    monkeypatch.setattr("expsolve.referee.Referee.has_fallback", lambda referee: False)
+    result = expsolve.solve(problem, presolve=False)
+    assert result.objective == pytest.approx(1e4, rel=1e-7)
+    assert "rescaled" in notes(result)[-1]
+    assert expsolve.verify(problem, result)

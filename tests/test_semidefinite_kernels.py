@@ -23,7 +23,9 @@ class Scene:
     def __init__(self, order):
         rng, size = np.random.default_rng(order), order * (order + 1) // 2
         kinds, members = np.full(2, Kind.PSD), np.arange(2 * size)
-        self.family = Semidefinite(Cones(kinds, size * np.arange(3), members, 0.0 * members))
+        self.family = Semidefinite(
+            Cones(kinds, size * np.arange(3), members, 0.0 * members), "primal-dual"
+        )
         self.S, self.Z = (F @ F.T / order for F in rng.normal(size=(2, order, 2 * order)))
         self.dS, self.dZ = (F + F.T for F in rng.normal(size=(2, order, order)))
         self.vectors = [np.tile(pack(X), 2) for X in (self.S, self.Z, self.dS, self.dZ)]

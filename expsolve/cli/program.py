@@ -1,24 +1,30 @@
 """The group of commands, and the one place where a failure becomes a message and a status."""
 
 import warnings
+from importlib import import_module
 
 import click
 
 from .. import __version__
 from ..errors import InputError, InputWarning
 from . import interrupts
-from .convert import convert
 from .exits import Exit
-from .info import info
-from .solve import solve
 from .streams import printable, tell
-from .verify import verify
+
+COMMANDS = ("solve", "verify", "info", "convert")  # each in the module of its name
 
 
-@click.group(
-    commands=[solve, verify, info, convert],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(import_module(f".{cmd_name}", __package__), cmd_name)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message="expsolve %(version)s")
 def program() -> None:
     """An interior-point solver for conic problems.

@@ -1,25 +1,27 @@
 """The product of all of a problem's cones."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from importlib import import_module
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from .. import threads
 from ..arrays import Floats
 from ..domain import Cones, Kind
-from . import nonsymmetric
 from .family import Band, Family
 from .orthant import Orthant
-from .second_order import SecondOrder
-from .semidefinite import Semidefinite
 
-# In the order of `Kind`. Each entry makes a family from its cones and the name of a scaling.
-FAMILIES: dict[tuple[Kind, ...], Callable[[Cones, str], Family]] = {
-    (Kind.SECOND_ORDER, Kind.ROTATED): lambda cones, _: SecondOrder(cones),
-    (Kind.EXP,): nonsymmetric.Exponential,
-    (Kind.POWER,): nonsymmetric.Power,
-    (Kind.PSD,): lambda cones, _: Semidefinite(cones),
+if TYPE_CHECKING:
+    from .semidefinite import Semidefinite
+
+# In the order of `Kind`: the module and class of each family, which is imported when it is needed,
+# and made from its cones and the name of a scaling.
+FAMILIES = {
+    (Kind.SECOND_ORDER, Kind.ROTATED): ("second_order", "SecondOrder"),
+    (Kind.EXP,): ("nonsymmetric", "Exponential"),
+    (Kind.POWER,): ("nonsymmetric", "Power"),
+    (Kind.PSD,): ("semidefinite", "Semidefinite"),
 }
 LEAST_SHARE = 4000  # cones that make it worth a thread's while
 
@@ -35,7 +37,8 @@ class Product:
     def __init__(self, equalities: int, inequalities: int, cones: Cones, scaling: str) -> None:
         families: list[Family] = [Orthant(inequalities)] if inequalities else []
         self._parallel = False
-        for kinds, make in FAMILIES.items():
+        self.semidefinite: Semidefinite | None = None
+        for kinds, (module, name) in FAMILIES.items():
             chosen = ((cones.kinds >= kinds[0]) & (cones.kinds <= kinds[-1])).nonzero()[0]
             if not len(chosen):
                 continue
@@ -44,14 +47,16 @@ class Product:
             )
             self._parallel |= shares > 1
             parts = np.array_split(chosen, shares) if shares > 1 else [chosen]
+            make = getattr(import_module(f".{module}", __package__), name)
             families += [make(cones.select(part), scaling) for part in parts]
+            if Kind.PSD in kinds:
+                self.semidefinite = families[-1]  # type: ignore[assignment]
         self.equalities = self.size = equalities
         self.families: list[tuple[Family, slice]] = []
         for family in families:
             self.families.append((family, slice(self.size, self.size + family.size)))
             self.size += family.size
         self.blocks = np.concatenate([np.ones(equalities, int), *(f.blocks for f in families)])
-        self.semidefinite = next((f for f in families if isinstance(f, Semidefinite)), None)
         self.symmetric = all(family.symmetric for family in families)
         # Whether H z = s. Without that, long steps are safe only close to the central path.
         self.primal_dual = all(family.primal_dual for family in families)

@@ -11,7 +11,7 @@ LARGEST_DENSE = 6  # beyond this size, a diagonal and two vectors are cheaper th
 
 
 class SecondOrder(Family):
-    def __init__(self, cones: Cones) -> None:
+    def __init__(self, cones: Cones, scaling: str) -> None:
         sizes, self._heads = cones.sizes, cones.starts[:-1]
         large = sizes > LARGEST_DENSE
         blocks = np.repeat(np.where(large, 1, sizes), np.where(large, sizes, 1))

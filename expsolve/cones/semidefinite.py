@@ -32,7 +32,7 @@ def iteration_work(order: int) -> float:
 class Semidefinite(Family):
     """`scale_work` is its share of a factorization, and `corrector_work` of one corrector."""
 
-    def __init__(self, cones: Cones) -> None:
+    def __init__(self, cones: Cones, scaling: str) -> None:
         self.starts = cones.starts
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
         super().__init__(len(cones.members), int(self.orders.sum()), np.zeros(0, np.int32))

@@ -3,13 +3,10 @@
 from typing import Protocol
 
 from ..arrays import Floats
-from ..forms import Vectors
+from ..domain import Kind
+from ..forms import StandardForm, Vectors
 from ..problem import Problem
 from ..settings import Settings
-from .chordal import Decomposition
-from .lift import Lifting
-from .powers import PowerTrees
-from .quadratic import QuadraticRowsAsCones
 from .reductions import Reductions
 from .standard import Standardization
 
@@ -19,34 +16,57 @@ class Reformulation(Protocol):
 
     problem: Problem
 
-    @staticmethod
-    def applies(problem: Problem) -> bool: ...
-
-    def __init__(self, problem: Problem) -> None: ...
-
     def undo(self, answer: Vectors) -> Vectors: ...
 
 
-REFORMULATIONS: list[type[Reformulation]] = [QuadraticRowsAsCones, PowerTrees]
+class Rearrangement(Protocol):
+    """A step from one standard form to another."""
+
+    form: StandardForm
+
+    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]: ...
+
+
+def reformulations(problem: Problem) -> list[Reformulation]:
+    """The steps to a problem with no quadratic rows, and with power cones of three entries only."""
+    steps: list[Reformulation] = []
+    if problem.quadratic_rows is not None:
+        from .quadratic import QuadraticRowsAsCones
+
+        steps.append(QuadraticRowsAsCones(problem))
+        problem = steps[-1].problem
+    if any(domain.cones.general_powers().any() for domain in (problem.rows, problem.variables)):
+        from .powers import PowerTrees
+
+        steps.append(PowerTrees(problem))
+    return steps
 
 
 class Presolved:
+    """The steps that few problems need are imported only for those."""
+
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._steps: list[Reformulation] = []
-        for step in REFORMULATIONS:
-            if step.applies(problem):
-                self._steps.append(step(problem))
-                problem = self._steps[-1].problem
+        self._steps = reformulations(problem)
+        problem = self._steps[-1].problem if self._steps else problem
         self._reductions = Reductions(problem) if settings.presolve else None
         self._standard = Standardization(self._reductions.problem if self._reductions else problem)
-        self._lifted = Lifting(self._standard.form)
-        self._split = Decomposition(self._lifted.form) if settings.presolve else None
-        self.form = (self._split or self._lifted).form
+        self.form = self._standard.form
+
+        self._rearrangements: list[Rearrangement] = []
+        if (self.form.cones.kinds == Kind.PSD).any():
+            from .chordal import Decomposition
+            from .lift import Lifting
+
+            self._lifting = Lifting(self.form)
+            self._rearrangements.append(self._lifting)
+            if settings.presolve:
+                self._rearrangements.append(Decomposition(self._lifting.form))
+            self.form = self._rearrangements[-1].form
 
     def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
-        if self._split:
-            x, z = self._split.undo(x, z)
-        answer = self._standard.undo(*self._lifted.undo(x, z))
+        for rearrangement in reversed(self._rearrangements):
+            x, z = rearrangement.undo(x, z)
+        answer = self._standard.undo(x, z)
         if self._reductions:
             answer = self._reductions.undo(answer, ray)
         for step in reversed(self._steps):

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, largest
+from ..arrays import Floats, Indices, Mask, largest, ranges
+from ..domain import Kind
 from ..forms import StandardForm, Units
 from ..linalg._products import Sparse
 from . import _balance
@@ -29,12 +30,15 @@ class Scaling(NamedTuple):
     rows: Floats
     columns: Floats
     cost: float
+    boosts: sp.csr_array | None = None  # mixes the rows of second-order cones, ahead of `rows`
 
     @property
     def units(self) -> Units:
         return Units(1 / self.rows, self.cost / self.columns, self.cost)
 
     def apply(self, form: StandardForm) -> StandardForm:
+        if self.boosts is not None:
+            form = replace(form, G=self.boosts @ form.G, h=self.boosts @ form.h)
         return replace(
             form,
             P=None if form.P is None else _scaled(self.columns / self.cost, form.P, self.columns),
@@ -45,7 +49,8 @@ class Scaling(NamedTuple):
         )
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
-        return x * self.columns, z * self.rows * self.cost
+        z = z * self.rows * self.cost
+        return x * self.columns, z if self.boosts is None else self.boosts @ z
 
 
 def equilibrate(form: StandardForm, method: str) -> Scaling:
@@ -65,6 +70,8 @@ def equilibrate(form: StandardForm, method: str) -> Scaling:
 def rescale(form: StandardForm, old: Scaling, x: Floats, s: Floats, z: Floats) -> Scaling:
     """A scaling under which this point, given in the old one, has no large entries."""
     groups = _groups(form)
+    boosts, unboosts = _boosts(form, s)
+    s, z = boosts @ s, unboosts @ z
     firsts = np.flatnonzero(np.diff(groups, prepend=-1))
     growth = np.maximum(1, np.abs(x))
     sizes = np.abs(s)
@@ -72,7 +79,35 @@ def rescale(form: StandardForm, old: Scaling, x: Floats, s: Floats, z: Floats) -
     sizes[equal] = abs(_scaled(old.rows, form.G, old.columns * growth)[equal]).sum(axis=1)
     shrinkage = np.maximum(1, np.maximum.reduceat(sizes, firsts))[groups]
     cost = max(1, largest((z * shrinkage)[form.equalities :]))
-    return Scaling(old.rows / shrinkage, old.columns * growth, old.cost * cost)
+    return Scaling(old.rows / shrinkage, old.columns * growth, old.cost * cost, boosts)
+
+
+def _boosts(form: StandardForm, s: Floats) -> tuple[sp.csr_array, sp.csr_array]:
+    """A symmetric map of each second-order cone onto itself that evens out s, and its inverse.
+
+    A square is often written as the cone (t + 1, t - 1, 2 x). Where t is large, the distance to
+    the boundary is then lost in rounding.
+    """
+    plain, size = form.cones.kinds == Kind.SECOND_ORDER, len(s)
+    cones = form.cones.select(plain)
+    heads = form.equalities + form.inequalities + form.cones.starts[:-1][plain]
+    tails = ranges(heads + 1, cones.sizes - 1)
+    owners = heads.repeat(cones.sizes - 1)
+    close = np.abs(s[tails]) > 0.99 * s[owners]  # at most one entry of each cone
+    heads, tails = owners[close], tails[close]
+    angles = np.arctanh(np.clip(s[tails] / s[heads], -1 + 1e-8, 1 - 1e-8))
+    places = (
+        np.concatenate([heads, tails, heads, tails]),
+        np.concatenate([heads, tails, tails, heads]),
+    )
+
+    def boost(by: Floats) -> sp.csr_array:
+        entries = np.concatenate([np.cosh(by) - 1, np.sinh(by)]).reshape(2, -1).repeat(2, axis=0)
+        return sp.eye_array(size, format="csr") + sp.csr_array(
+            (entries.ravel(), places), (size, size)
+        )
+
+    return boost(-angles), boost(angles)
 
 
 def _groups(form: StandardForm) -> Indices:

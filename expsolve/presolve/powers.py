@@ -18,14 +18,10 @@ from ..problem import Problem, altered
 class PowerTrees:
     """Each added row is a multiple of an *entry*: a row, a variable or a new variable, in order."""
 
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        return any(_is_general(domain.cones).any() for domain in (problem.rows, problem.variables))
-
     def __init__(self, problem: Problem) -> None:
         m, n = self._m, self._n = problem.A.shape
         rows, variables = problem.rows, problem.variables
-        of_rows, of_variables = _is_general(rows.cones), _is_general(variables.cones)
+        of_rows, of_variables = rows.cones.general_powers(), variables.cones.general_powers()
         general = rows.cones.select(of_rows).joined(variables.cones.select(of_variables), m)
         forest = _Forest(general, m + n)
         added, width = len(forest.sources), forest.entries - m
@@ -142,14 +138,6 @@ class _Forest:
 
 def _head_counts(cones: Cones) -> Indices:
     return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
-
-
-def _is_general(cones: Cones) -> Mask:
-    """Which are power cones of a shape that the solver lacks."""
-    if not cones.weights.any():
-        return np.zeros(len(cones), bool)
-    heads = _head_counts(cones)
-    return (heads > 0) & ((heads != 2) | (cones.sizes != 3))
 
 
 def _padded(matrix: sp.csr_array, rows: int, columns: int) -> sp.csr_array:

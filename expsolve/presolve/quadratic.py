@@ -14,10 +14,6 @@ APEX = 1e-6  # nearer than this to the tip of its cone, a conic row has no multi
 
 
 class QuadraticRowsAsCones:
-    @staticmethod
-    def applies(problem: Problem) -> bool:
-        return problem.quadratic_rows is not None
-
     def __init__(self, problem: Problem) -> None:
         assert problem.quadratic_rows is not None
         quadratic = self._quadratic = problem.quadratic_rows

@@ -11,7 +11,6 @@ from ..linalg import LDL, Analysis
 from .order import choose_order, early_rows
 from .point import Point
 from .reduced import ReducedMatrix
-from .schur import Schur
 
 COLUMN_SHIFT = 1e-10  # static regularization of the columns that no cone holds
 ROW_SHIFT = 1e-14  # of the equalities
@@ -28,6 +27,8 @@ class KKT:
         self.inflation = INFLATION
         self._n = n = G.shape[1]
         if cones.semidefinite:
+            from .schur import Schur
+
             pinned = np.zeros(n, bool) if form.P is None else np.diff(form.P.indptr) > 0
             scalar = np.repeat(cones.blocks == 1, cones.blocks)
             self._schur = Schur(G, cones.semidefinite, pinned, scalar)

@@ -10,14 +10,18 @@ left is quasi-definite, in the unknowns w, then two for each large cone, then v 
 Semidefinite cones add their `Schur` terms to the first and the last block of the diagonal.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Indices, Mask, ranges, starts_of
 from ..cones.product import Product
 from ..linalg._products import Sparse
-from .schur import Schur
 from .substitution import Substitution
+
+if TYPE_CHECKING:
+    from .schur import Schur
 
 FAINT = 1e-4  # the coefficient of a scaled bound that is too far away to steady its column
 
@@ -31,7 +35,7 @@ class ReducedMatrix:
     """
 
     def __init__(
-        self, P: sp.csr_array | None, G: sp.csr_array, cones: Product, schur: Schur | None
+        self, P: sp.csr_array | None, G: sp.csr_array, cones: Product, schur: "Schur | None"
     ) -> None:
         m, n = G.shape
         self._G, self._schur = Sparse.of(G), schur
