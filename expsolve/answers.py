@@ -8,9 +8,10 @@ import numpy as np
 
 from .arrays import Floats
 from .domain import Domain, Kind
+from .errors import InputError
 from .forms import Vectors
 from .problem import Problem
-from .result import Dual, Primal
+from .result import Dual, Primal, Result
 from .violations import pack, unpack
 
 
@@ -44,6 +45,24 @@ def flattened(
         s_cone = sign * _joined(variables, s_cone, dual.S, dual=True)
     tangents = None if dual.tangents is None else np.asarray(dual.tangents, float)
     return Vectors(x, y, s, s_cone, tangents)
+
+
+def solution_of(problem: Problem, result: Result) -> Vectors:
+    """A result's point, for a warm start."""
+    if result.primal is None or result.dual is None:
+        raise InputError("a warm start needs a solution, and this result holds a certificate")
+    try:
+        answer = flattened(problem, result.primal, result.dual, -1.0 if problem.maximize else 1.0)
+        found = (result.primal.x, result.dual.y)  # a vector of one entry would be broadcast
+        shown = (shown_primal(problem, answer).x, shown_dual(problem, answer).y)
+        fits = all(np.shape(a) == b.shape for a, b in zip(found, shown, strict=True))
+    except ValueError:
+        fits = False
+    if not fits:
+        raise InputError("the warm start is the result of a problem of another shape")
+    if not all(np.isfinite(vector).all() for vector in answer[:3]):
+        raise InputError("the warm start has an entry that is not finite")
+    return answer
 
 
 def _split(domain: Domain, flat: Floats, dual: bool) -> tuple[Floats, list[Floats]]:

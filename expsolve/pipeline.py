@@ -1,37 +1,42 @@
 """A whole solve: presolve, iterate, check, and report."""
 
+import math
 import time
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from . import threads
-from .answers import shown_dual, shown_primal
+from .answers import shown_dual, shown_primal, solution_of
+from .errors import InputError
 from .presolve.chain import Presolved
 from .problem import Problem
 from .referee import Referee
 from .result import Iteration, Result, Seconds, Status, Stop
-from .settings import Settings
+from .settings import METHODS, Settings
 from .solver.driver import Driver
 from .solver.recovery import Recovery, Trouble
-from .solver.step import Step
+from .solver.methods.method import Step
 from .solver.stopping import Progress
 
 Callback = Callable[[Iteration], object]
 
 
-def solve(problem: Problem, *, callback: Callback | None = None, **settings: Any) -> Result:
+def solve(
+    problem: Problem, *, warm_start: Result | None = None, callback: Callback | None = None, **settings: Any
+) -> Result:
     """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
 
+    `warm_start` is the result of a problem of the same shape, to begin from.
     `callback` receives each line of the iteration log. On Ctrl-C during the iterations, the best
     point so far is returned, with `stop` set to `interrupted`.
     """
     chosen = Settings.from_mapping(settings)
     # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
     with threads.limit(chosen.threads), np.errstate(all="ignore"):
-        run = _Run(problem, chosen, callback)
+        run = _Run(problem, chosen, warm_start, callback)
         try:
             stop = run.iterate()
         except KeyboardInterrupt:
@@ -39,12 +44,24 @@ def solve(problem: Problem, *, callback: Callback | None = None, **settings: Any
         return run.result(stop)
 
 
+def _fit_for_warm_start(settings: Settings) -> Settings:
+    if settings.init != "auto":
+        raise InputError(f"a warm start replaces init {settings.init}; give only one of them")
+    if "mehrotra" not in METHODS[settings.method]["init"]:
+        raise InputError(f"method {settings.method} must start on the central path, not warm")
+    return replace(settings, presolve=False)  # the reductions cannot carry a point forward
+
+
 class _Run:
-    def __init__(self, problem: Problem, settings: Settings, callback: Callback | None) -> None:
+    def __init__(self, problem: Problem, settings: Settings, earlier: Result | None, callback: Callback | None) -> None:
         self._began = time.perf_counter()
         self._problem, self._callback = problem, callback
+        if earlier is not None:
+            settings = _fit_for_warm_start(settings)
         presolved = Presolved(problem, settings)
-        self._driver = Driver(presolved.form, settings)
+        start = None if earlier is None else presolved.forward(solution_of(problem, earlier))
+        self._driver = Driver(presolved.form, settings, start)
+        self._centrality = settings.log_centrality or settings.method != "mehrotra"
         self._referee = Referee(problem, presolved, settings.tol)
         self._log: list[Iteration] = []
         self._ill_posed = False
@@ -91,6 +108,9 @@ class _Run:
             sigma=step.sigma,
             seconds=self._seconds(),
             note=step.note,
+            theta=embedding.point.theta,
+            proximity=embedding.proximity(embedding.point) if self._centrality else math.nan,
+            potential=embedding.potential(embedding.point) if self._centrality else math.nan,
         )
         self._log.append(line)
         if self._callback:
@@ -120,7 +140,7 @@ class _Run:
             iterations=max(len(self._log) - 1, 0),
             errors=finding.errors,
             seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
-            settings=asdict(self._driver.settings),
+            settings=asdict(self._driver.settings) | ({"init": "warm"} if self._driver.earlier else {}),
             names=problem.names,
             log=self._log,
             **vectors,

@@ -1,5 +1,6 @@
 """What a solve returns. Everything refers to the problem as stated, in its order and sense."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -86,6 +87,9 @@ class Iteration(NamedTuple):
     sigma: float
     seconds: float
     note: str = ""  # a change of strategy, in words
+    theta: float = math.nan  # of the full embedding
+    proximity: float = math.nan  # Omega, the distance from the central path, if asked for
+    potential: float = math.nan  # Psi, likewise
 
 
 @dataclass(frozen=True, eq=False)

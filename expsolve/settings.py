@@ -2,18 +2,49 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from .errors import InputError
 
+_STARTS = ("leaning", "central", "mehrotra")
+_PLAIN = {"init": ("central", "leaning"), "corrector": ("none",)}
+# What each method can be combined with. The first of each is what `auto` means.
+METHODS: dict[str, dict[str, tuple[str, ...]]] = {
+    "mehrotra": {
+        "embedding": ("simplified", "full"),
+        "scaling": ("primal-dual", "dual", "primal", "midpoint", "integral"),
+        "init": _STARTS,
+        "corrector": ("multiple", "none", "second-order"),
+    },
+    "ecos-exp": {
+        "embedding": ("simplified", "full"),
+        "scaling": ("dual",),
+        "init": ("central", "leaning", "mehrotra"),
+        "corrector": ("second-order",),
+    },
+    "predictor-corrector": {"embedding": ("simplified", "full"), "scaling": ("primal",), **_PLAIN},
+    "mizuno-todd-ye": {
+        "embedding": ("simplified", "full"),
+        "scaling": ("midpoint", "integral", "primal-dual"),
+        **_PLAIN,
+    },
+    "short-step": {"embedding": ("full",), "scaling": ("primal",), **_PLAIN},
+    "potential-reduction": {"embedding": ("full",), "scaling": ("auto",), **_PLAIN},
+}
+_REASONS = {
+    "embedding": "it needs feasible iterates, which only the full embedding has",
+    "scaling": "the method is defined by its scaling",
+    "init": "it must start on the central path",
+    "corrector": "the method is defined by its directions",
+}
 CHOICES = {
-    "method": ("mehrotra",),
-    "embedding": ("simplified",),
-    "scaling": ("auto", "primal-dual", "dual"),
-    "init": ("auto", "central", "mehrotra"),
+    "method": tuple(METHODS),
+    "embedding": ("auto", "simplified", "full"),
+    "scaling": ("auto", "primal-dual", "dual", "primal", "midpoint", "integral"),
+    "init": ("auto", "central", "mehrotra", "leaning"),
     "corrector": ("auto", "none", "second-order", "multiple"),
-    "equilibrate": ("auto", "ruiz", "none"),
+    "equilibrate": ("auto", "ruiz", "geometric", "log-ruiz", "none"),
 }
 NEAR_FACTOR = 100  # an answer within this many times `tol` is near optimal
 
@@ -21,7 +52,7 @@ NEAR_FACTOR = 100  # an answer within this many times `tol` is near optimal
 @dataclass(frozen=True)
 class Settings:
     method: str = "mehrotra"
-    embedding: str = "simplified"
+    embedding: str = "auto"
     scaling: str = "auto"
     init: str = "auto"
     corrector: str = "auto"
@@ -30,6 +61,7 @@ class Settings:
     max_iter: int | None = None  # None: enough for the method
     time_limit: float | None = None
     threads: int | None = None  # None: the cores allowed
+    log_centrality: bool = False
     presolve: bool = True
     relax_integrality: bool = False  # acted on by the readers
 
@@ -37,6 +69,10 @@ class Settings:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 self._refuse(name, f"one of {', '.join(choices)}")
+        for name, allowed in METHODS[self.method].items():
+            if getattr(self, name) not in ("auto", *allowed):
+                cause = f"method {self.method} cannot take {name} {getattr(self, name)}"
+                raise InputError(f"{cause}: {_REASONS[name]}; it takes {' or '.join(allowed)}")
         if not _is_number(self.tol) or not 0 < self.tol < 1:
             self._refuse("tol", "a number between 0 and 1")
         limit = self.time_limit
@@ -46,9 +82,15 @@ class Settings:
             count = getattr(self, name)
             if count is not None and not (type(count) is int and count >= least):
                 self._refuse(name, f"a whole number, at least {least}")
-        for name in ("presolve", "relax_integrality"):
+        for name in ("log_centrality", "presolve", "relax_integrality"):
             if not isinstance(getattr(self, name), bool):
                 self._refuse(name, "true or false")
+
+    def resolved(self) -> Self:
+        """With each `auto` replaced by what it begins as."""
+        firsts: dict[str, Any] = {name: allowed[0] for name, allowed in METHODS[self.method].items()}
+        firsts["equilibrate"] = "log-ruiz"
+        return replace(self, **{k: v for k, v in firsts.items() if getattr(self, k) == "auto"})
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}")

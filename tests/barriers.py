@@ -111,6 +111,8 @@ CASES = [
     *(Case(Cone("QR", size), rotated) for size in (3, 8)),
     *(Case(Cone("PSD", order), semidefinite) for order in (2, 3)),
     Case(Cone("EXP"), exponential),
+    *(Case(Cone("EXP"), exponential, scaling) for scaling in ("midpoint", "integral")),
+    *(Case(Cone("POW", 3, (0.25, 0.75)), power(0.25), name) for name in ("midpoint", "integral")),
     Case(Cone("EXP"), dual_exponential, "dual"),
     *(Case(Cone("POW", 3, (a, 1 - a)), power(a)) for a in (0.5, 0.25, 1 / 1024)),
     Case(Cone("POW", 3, (0.25, 0.75)), power(0.25, dual=True), "dual"),

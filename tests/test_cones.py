@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from barriers import CASES, mp, scaling_matrix, solve
 
+from expsolve import Domain
 from expsolve.cones.family import Band
+from expsolve.cones.one_sided import OneSided
 
 # The distance from the boundary, the size of the explicit side's point, and mu.
 PLACES = [(0.3, 1.0, 1.0), (1e-7, 1.0, 1e-7), (0.3, 1e14, 1e-9), (1e-5, 1e-12, 1e10)]
@@ -126,3 +128,36 @@ def test_recentring_corrects_only_outliers(case):
     for band, expected in ((Band(1, 0.1, 10), 0), (Band(1, 3, 10), 2), (Band(1, 0.1, 0.75), -0.25)):
         cones.recentre(s, z, zero, zero, band, change)
         assert change == pytest.approx(expected * s, abs=1e-11)
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.scaling == "primal-dual"], ids=str)
+@pytest.mark.parametrize("side", ["primal", "conjugate"])
+def test_one_sided_scalings_are_the_hessians(case, side):
+    scene = Scene(case, 0.01, 3.0, 0.5, off_path=0.6)
+    linear = case.cone.size if case.cone.name == "L+" else 0
+    cones = OneSided(0, linear, Domain.product([case.cone]).cones, side)
+    assert cones.scale(scene.s, scene.z, scene.mu)
+    # The conjugate's Hessian at z is the inverse of the Hessian at the shadow, twin / mu.
+    hessian = scene.hessian if side == "primal" else case.hessian(scene.twin)
+    dz = scene.directions()[1]
+    scene.assert_same_s(scaling_matrix(cones.families[0][0]) @ dz, solve(hessian, dz) / scene.mu)
+    scene.assert_same_s(cones.image, solve(hessian, scene.z) / scene.mu)
+
+
+@pytest.mark.parametrize("case", [c for c in CASES if c.scaling in ("midpoint", "integral")], ids=str)
+def test_midpoint_and_integral_scalings_are_their_definitions(case):
+    """The secant equations leave one direction free: the one orthogonal to z and its like."""
+    scene = Scene(case, 0.3, 1.0, 1.0, off_path=0.3)
+    s, z, mu = scene.s, scene.z, scene.s @ scene.z / 3
+    z_shadow = -case.gradient(s).astype(float)
+    if case.scaling == "midpoint":
+        x = scene.cones.families[0][0].shadow_of_z((z + mu * z_shadow) / 2)
+        assert -case.gradient(x).astype(float) == pytest.approx((z + mu * z_shadow) / 2)
+        inverse = case.hessian(x).astype(float) / mu
+    else:
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+        points = [s + (t + 1) / 2 * (mu * scene.twin - s) for t in nodes]
+        inverse = mu * sum(w / 2 * case.hessian(x) for w, x in zip(weights, points, strict=True))
+    free = np.cross(z, z_shadow)
+    found = free @ solve(scene.H, free)
+    assert float(found) == pytest.approx(float(free @ inverse @ free), rel=1e-5)

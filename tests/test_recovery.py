@@ -7,8 +7,8 @@ from hard_problems import HARD, affine, exponential, model, within
 
 import expsolve
 from expsolve.solver.driver import Driver
-from expsolve.solver.mehrotra import Mehrotra
-from expsolve.solver.step import Step
+from expsolve.solver.methods.mehrotra import Mehrotra
+from expsolve.solver.methods.method import Step
 
 ENTROPY = PROBLEMS / "entropy.cbf"
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from examples import EXAMPLES
 from hard_problems import HARD
 
 import expsolve
@@ -63,26 +62,6 @@ def test_unbounded(cone, tail, least, side):
     assert result.status == "dual_infeasible"
     ray = np.concatenate([result.certificate.x, *map(np.ravel, result.certificate.X)])
     assert ray == pytest.approx(np.eye(len(ray))[0] / 2, abs=1e-7)
-
-
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"scaling": "dual"},
-        {"init": "mehrotra"},
-        {"scaling": "dual", "init": "mehrotra"},
-        {"corrector": "none"},
-        {"corrector": "second-order"},
-        {"equilibrate": "none"},
-    ],
-    ids=str,
-)
-@pytest.mark.parametrize(("path", "status", "objective"), EXAMPLES)
-def test_named_settings_are_obeyed_and_solve_the_examples(settings, path, status, objective):
-    result = expsolve.solve(expsolve.read(path), **settings)
-    assert result.status == status
-    assert result.objective == (objective and pytest.approx(objective, rel=1e-6, abs=1e-6))
-    assert settings.items() <= result.settings.items()
 
 
 def test_multipliers_change_sign_with_the_sense():

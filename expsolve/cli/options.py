@@ -22,8 +22,12 @@ class _Declaration(NamedTuple):
 
 
 _SETTINGS = {
-    "method": _Declaration("The interior-point method."),
-    "embedding": _Declaration("The homogeneous self-dual embedding."),
+    "method": _Declaration(
+        "mehrotra is the fast one. The others are for comparison: ecos-exp is the published"
+        " ECOS-Exp; predictor-corrector, mizuno-todd-ye, short-step and potential-reduction have"
+        " proven bounds, and take 5 to 100 times the steps."
+    ),
+    "embedding": _Declaration("The self-dual embedding; auto is simplified where the method allows."),
     "scaling": _Declaration("The scaling of exponential and power cones."),
     "init": _Declaration("The starting point."),
     "corrector": _Declaration("The correction of each predictor step."),
@@ -32,6 +36,7 @@ _SETTINGS = {
     "max_iter": _Declaration("Stop after N iterations.", int, "N", "enough for the method"),
     "time_limit": _Declaration("Stop after this long.", float, "SECONDS", "none"),
     "threads": _Declaration("Use at most N threads.", int, "N", "the cores allowed"),
+    "log_centrality": _Declaration("Log the proximity Omega and the potential Psi.", bool),
     "presolve": _Declaration("Keep the rows and columns that presolve would remove.", bool),
     "relax_integrality": _Declaration("Treat integer variables as continuous."),
 }
@@ -64,11 +69,11 @@ def setting_options() -> list[click.Option]:
 def given_settings(config: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
     """Only what the user chose, so that the defaults stay the business of `Settings`."""
     given = {name: value for name, value in options.items() if value is not None}
-    if config is None:
-        return given
-    from ..io.config import read_config  # loads yaml
+    if config is not None:
+        from ..io.config import read_config  # loads yaml
 
-    return read_config(config) | given
+        given = read_config(config) | given
+    return given
 
 
 def setting_option(name: str) -> click.Option:

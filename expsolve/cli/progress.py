@@ -1,5 +1,6 @@
 """The live iteration table, 80 columns wide. The log has more columns and all the digits."""
 
+import math
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -43,21 +44,36 @@ _COLUMNS = (
     _Column("step", "step", 5, _fixed),
     _Column("time", "seconds", 6, _fixed),
 )
+# Where the centrality is logged, it takes the place of the dual objective.
+_CENTRALITY = (_Column("Omega", "proximity", 6, _fixed), _Column("Psi", "potential", 7, _fixed))
 
 
-def heading(problem: Problem) -> str:
+def _columns(iteration: Iteration) -> tuple[_Column, ...]:
+    if math.isnan(iteration.proximity):
+        return _COLUMNS
+    return (*_COLUMNS[:2], *_CENTRALITY, *_COLUMNS[3:])
+
+
+def lines(problem: Problem, iteration: Iteration) -> str:
+    """One iteration, under the heading if it is the first."""
+    if iteration.iteration:
+        return row(iteration)
+    return f"{heading(problem, _columns(iteration))}\n{row(iteration)}"
+
+
+def heading(problem: Problem, columns: tuple[_Column, ...] = _COLUMNS) -> str:
     """What is being solved, and the titles of the columns."""
     sizes = {"variable": len(problem.c), "row": len(problem.b), "nonzero": problem.A.nnz}
     counts = ", ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in sizes.items())
     sense = "Maximizing" if problem.maximize else "Minimizing"
-    titles = " ".join(column.title.rjust(column.width) for column in _COLUMNS)
+    titles = " ".join(column.title.rjust(column.width) for column in columns)
     return f"{sense} with {counts}\n\n{styled(titles, sys.stderr, bold=True)}"
 
 
 def row(iteration: Iteration) -> str:
     """One iteration, with its note, if any, on the lines below."""
     cells = (
-        show(getattr(iteration, field), width).rjust(width) for _, field, width, show in _COLUMNS
+        show(getattr(iteration, field), width).rjust(width) for _, field, width, show in _columns(iteration)
     )
     return "\n".join([" ".join(cells), *_note_lines(iteration.note)])
 
@@ -67,5 +83,5 @@ def _note_lines(note: str) -> list[str]:
         return []
     from textwrap import wrap  # few solves have a note
 
-    lines = wrap(printable(note), _WIDTH - len(_INDENT))
-    return [_INDENT + styled(line, sys.stderr, fg="cyan") for line in lines]
+    wrapped = wrap(printable(note), _WIDTH - len(_INDENT))
+    return [_INDENT + styled(line, sys.stderr, fg="cyan") for line in wrapped]

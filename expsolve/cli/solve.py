@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from ..io.result_files import read_result
+from ..settings import Settings
 from . import interrupts
 from .exits import Exit
 from .options import INPUT, format_option, given_settings, json_option, setting_options
@@ -42,6 +44,7 @@ _JSON = json_option("Print the result document, on one line, in place of the sum
 @click.option(
     "--solution", type=_PATH, metavar="FILE", help="Write the result: .json, .yaml, .csv, .sol."
 )
+@click.option("--warm-start", type=INPUT, metavar="RESULT", help="Begin from a stored solution.")
 @click.option("--log", type=_PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
 def solve(
     file: str,
@@ -52,6 +55,7 @@ def solve(
     directory: Path | None,
     solution: Path | None,
     log: Path | None,
+    warm_start: str | None,
     **options: Any,
 ) -> Exit:
     """Solve the problem in FILE.
@@ -68,15 +72,15 @@ def solve(
 
     settings = given_settings(config, options)
     quiet = settings.pop("quiet", False) or quiet
+    Settings.from_mapping(settings)  # a bad combination is refused before a long read
+    earlier = None if warm_start is None else read_result(warm_start)
     destinations = Destinations(file, directory, solution, log)
     problem, reading, relaxed = timed_read(file, format, settings.get("relax_integrality", False))
 
     with interrupts.raising():
         destinations.prepare()
-        if not quiet:
-            tell(progress.heading(problem))
-        callback = None if quiet else lambda iteration: tell(progress.row(iteration))
-        result = pipeline.solve(problem, callback=callback, **settings)
+        callback = None if quiet else lambda iteration: tell(progress.lines(problem, iteration))
+        result = pipeline.solve(problem, warm_start=earlier, callback=callback, **settings)
         result = replace(result, seconds=result.seconds._replace(read=reading))
         written = destinations.write(result)
 

@@ -1,12 +1,13 @@
 """Scalings, correctors and step lengths for three-dimensional cones, given their barrier.
 
-`PrimalDual` works with the barrier F(s) and its conjugate. `Dual` works with the explicit dual
-barrier F(B z), where B maps the dual cone onto the cone: Akle Serrano's second pair.
+`PrimalDual` and its subclasses work with the barrier F(s) and its conjugate. `Dual` works
+with the explicit dual barrier F(B z), where B maps the dual cone onto the cone: Akle Serrano's
+second pair.
 """
 
 import numpy as np
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, M_PI, cos, sqrt
 
 from ._barriers cimport Barrier, Local
 from ._clip cimport towards_band
@@ -16,11 +17,12 @@ from ._triple cimport (
 )
 
 
-cdef inline Matrix secant_factor(Vector s, Vector z, Vector shadow) noexcept nogil:
+cdef inline bint secant_factor(Vector s, Vector z, Vector shadow, Matrix* factor) noexcept nogil:
     """A factor of the identity after Myklebust's rank-four update (2.11).
 
     The coordinates make mu F''(s) the identity and mu = 1, so that s is also the shadow of s.
-    The updated matrix maps z to s and s to shadow.
+    The updated matrix maps z to s and s to shadow. That leaves one degree of freedom, the length
+    of the factor's last column; False means that the point is too central for it to be defined.
     """
     cdef double sz = dot(s, z), ss = dot(s, s)
     cdef Vector delta_z = plus(z, -sz / ss, s)
@@ -29,19 +31,21 @@ cdef inline Matrix secant_factor(Vector s, Vector z, Vector shadow) noexcept nog
     cdef Vector normal, change
     if curvature > 1e-10:
         normal = cross(s, delta_s)
-        return transposed(matrix(
+        factor[0] = transposed(matrix(
             times(1 / sqrt(sz), s),
             times(1 / sqrt(curvature), delta_s),
             times(sqrt(dot(normal, normal)) / (sz * curvature), cross(z, delta_z)),
         ))
+        return True
     # On the central path the second update is 0 / 0, and not needed.
     zz = dot(z, z)
     change = plus(times(1 / sqrt(zz * sz), s), -1 / zz, z)
-    return matrix(
+    factor[0] = matrix(
         plus(vector(1, 0, 0), change.a, z),
         plus(vector(0, 1, 0), change.b, z),
         plus(vector(0, 0, 1), change.c, z),
     )
+    return False
 
 
 cdef inline Vector hessian_solve(const Local* local, Vector v) noexcept nogil:
@@ -171,6 +175,31 @@ cdef class Kernel:
                     change = plus(change, -1, self.second_order_one(k, move, dual_move))
                 store(change, &out[3 * k])
 
+    def shadow_of_s(self, const double[::1] s):
+        cdef double[::1] out = np.full(s.shape[0], np.nan)
+        cdef Local local
+        cdef int k
+        for k in range(self.count):
+            if self.cone.expand(k, load(&s[3 * k]), &local):
+                store(local.shadow, &out[3 * k])
+        return np.asarray(out)
+
+    def shadow_of_z(self, const double[::1] z):
+        cdef double[::1] out = np.full(z.shape[0], np.nan)
+        cdef int k
+        for k in range(self.count):
+            self.cone.conjugate(k, load(&z[3 * k]), <Vector*>&out[3 * k], NULL)
+        return np.asarray(out)
+
+    def inverse_hessian(self, const double[::1] s, const double[::1] v):
+        cdef double[::1] out = np.full(s.shape[0], np.nan)
+        cdef Local local
+        cdef int k
+        for k in range(self.count):
+            if self.cone.expand(k, load(&s[3 * k]), &local):
+                store(hessian_solve(&local, load(&v[3 * k])), &out[3 * k])
+        return np.asarray(out)
+
     def barrier(self, const double[::1] s, const double[::1] z):
         cdef int k
         cdef double total = 0
@@ -191,11 +220,31 @@ cdef class PrimalDual(Kernel):
         cdef Vector local_s = apply_transposed(local.inverse_root, local.shadow)
         cdef Vector local_z = apply_transposed(local.inverse_root, z)
         mu = dot(local_s, local_z) / 3
-        cdef Matrix update = secant_factor(
-            local_s, times(1 / mu, local_z), times(mu, apply(local.root, shadow[0]))
+        cdef Matrix update
+        cdef bint off_path = secant_factor(
+            local_s, times(1 / mu, local_z), times(mu, apply(local.root, shadow[0])), &update
         )
         self.factors[k] = scaled(1 / sqrt(mu), product(local.inverse_root, update))
+        if off_path:
+            self.choose_last_column(k, z, mu)
         return mu > 0
+
+    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+        """The update of mu F''(s) has chosen it already."""
+
+    cdef inline double local_square(self, int k, Vector x) noexcept nogil:
+        """v'F''(x) v, for the factor's last column v."""
+        cdef Local local
+        cdef Vector v = transposed(self.factors[k]).c
+        self.cone.expand(k, x, &local)
+        return dot(apply(local.root, v), apply(local.root, v))
+
+    cdef inline void divide_last_column(self, int k, double square) noexcept nogil:
+        """The update (2.11) of a matrix M has a last column v with v'M^-1 v = 1."""
+        cdef double divisor = sqrt(square)
+        self.factors[k].a.c /= divisor
+        self.factors[k].b.c /= divisor
+        self.factors[k].c.c /= divisor
 
     cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
         """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H."""
@@ -209,6 +258,43 @@ cdef class PrimalDual(Kernel):
         if self.cone.contains(k, s) and self.cone.conjugate(k, z, &shadow, &value):
             return self.cone.value(k, s) - value
         return INFINITY
+
+
+cdef class Midpoint(PrimalDual):
+    """The update of mu F*'', halfway from z to mu times the shadow of s (Myklebust, 2.7)."""
+
+    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+        cdef Vector x
+        if self.cone.conjugate(k, plus(times(0.5, z), 0.5 * mu, self.locals[k].shadow), &x, NULL):
+            self.divide_last_column(k, self.local_square(k, x) / mu)
+
+
+cdef class Integral(PrimalDual):
+    """The inverse of the mean of mu F'' from s to mu times the shadow of z (Myklebust, 2.5).
+
+    The five-point Clenshaw-Curtis rule gives the mean, and the update makes good its error.
+    """
+
+    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+        cdef double t, mean = 0
+        cdef Vector x
+        cdef int node
+        for node in range(5):
+            t = (1 - cos(node * M_PI / 4)) / 2
+            x = plus(times(1 - t, self.locals[k].point), t * mu, self.shadows[k])
+            mean += (8 if node % 2 else 12 if node == 2 else 1) * self.local_square(k, x) / 30
+        self.divide_last_column(k, mu * mean)
+
+
+cdef class Primal(PrimalDual):
+    """H = (mu F''(s))^-1. In place of the shadow of z it gives H times that of s."""
+
+    cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
+        if not (self.holds(k, s, z) and self.cone.expand(k, s, &self.locals[k])):
+            return False
+        self.shadows[k] = times(1 / mu, s)
+        self.factors[k] = scaled(1 / sqrt(mu), self.locals[k].inverse_root)
+        return True
 
 
 cdef class Dual(Kernel):

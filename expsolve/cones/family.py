@@ -82,5 +82,17 @@ class Family(ABC):
         """Write the change in `ds + H dz` that moves outlying products back into the band."""
 
     @abstractmethod
+    def shadow_of_s(self, s: Floats) -> Floats:
+        """`-F'(s)`. This and the next two serve the slow methods, and need not be fast."""
+
+    def shadow_of_z(self, z: Floats) -> Floats:
+        """`-F*'(z)`, which for a symmetric cone is the same function."""
+        return self.shadow_of_s(z)
+
+    @abstractmethod
+    def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
+        """`F''(s)^-1 v`."""
+
+    @abstractmethod
     def barrier(self, s: Floats, z: Floats) -> float:
         """`F(s) + F*(z) + nu`: on the central path `-nu log mu`, outside the cones infinite."""

@@ -7,7 +7,7 @@ from ..domain import Cones
 from . import _barriers, _nonsymmetric
 from .family import Band, Family
 
-SCALINGS = {"primal-dual": _nonsymmetric.PrimalDual, "dual": _nonsymmetric.Dual}
+SCALINGS = {"primal-dual": _nonsymmetric.PrimalDual, "dual": _nonsymmetric.Dual, "primal": _nonsymmetric.Primal, "midpoint": _nonsymmetric.Midpoint, "integral": _nonsymmetric.Integral}
 
 
 class Nonsymmetric(Family):
@@ -15,7 +15,7 @@ class Nonsymmetric(Family):
 
     def __init__(self, barrier: _barriers.Barrier, centres: Floats, scaling: str) -> None:
         super().__init__(centres.size, degree=centres.size, blocks=np.full(len(centres), 3))
-        self.primal_dual = scaling != "dual"
+        self.primal_dual = scaling not in ("primal", "dual")
         self._centres = centres
         self._kernel = SCALINGS[scaling](barrier, self.factors)
 
@@ -35,6 +35,15 @@ class Nonsymmetric(Family):
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
         self._kernel.recentre(s, z, ds, dz, *band, out)
+
+    def shadow_of_s(self, s: Floats) -> Floats:
+        return self._kernel.shadow_of_s(s)
+
+    def shadow_of_z(self, z: Floats) -> Floats:
+        return self._kernel.shadow_of_z(z)
+
+    def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
+        return self._kernel.inverse_hessian(s, v)
 
     def barrier(self, s: Floats, z: Floats) -> float:
         return self._kernel.barrier(s, z)

@@ -32,5 +32,11 @@ class Orthant(Family):
     ) -> None:
         _orthant.recentre(s, z, ds, dz, *band, out)
 
+    def shadow_of_s(self, s: Floats) -> Floats:
+        return 1 / s
+
+    def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
+        return s * s * v
+
     def barrier(self, s: Floats, z: Floats) -> float:
         return -float(np.log(s * z).sum()) if s.min() > 0 and z.min() > 0 else np.inf

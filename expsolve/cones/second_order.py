@@ -13,7 +13,7 @@ LARGEST_DENSE = 6  # beyond this size, a diagonal and two vectors are cheaper th
 class SecondOrder(Family):
     def __init__(self, cones: Cones, scaling: str) -> None:
         sizes, self._heads = cones.sizes, cones.starts[:-1]
-        large = sizes > LARGEST_DENSE
+        self._sizes, large = sizes, sizes > LARGEST_DENSE
         blocks = np.repeat(np.where(large, 1, sizes), np.where(large, sizes, 1))
         super().__init__(len(cones.members), degree=len(cones), blocks=blocks)
         self._rotated = cones.kinds == Kind.ROTATED
@@ -47,6 +47,23 @@ class SecondOrder(Family):
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
         self._kernel.recentre(ds, dz, *band, out)
+
+    def shadow_of_s(self, s: Floats) -> Floats:
+        reflected = self._reflected(s)
+        return reflected / self._inner(s, reflected)
+
+    def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
+        return 2 * self._inner(s, v) * s - self._inner(s, self._reflected(s)) * self._reflected(v)
+
+    def _reflected(self, v: Floats) -> Floats:
+        """J v."""
+        plain, rotated, out = self._heads[~self._rotated], self._heads[self._rotated], -v
+        out[plain], out[rotated], out[rotated + 1] = v[plain], v[rotated + 1], v[rotated]
+        return out
+
+    def _inner(self, u: Floats, v: Floats) -> Floats:
+        """Each cone's inner product, on each of its rows."""
+        return np.repeat(np.add.reduceat(u * v, self._heads), self._sizes)
 
     def barrier(self, s: Floats, z: Floats) -> float:
         return self._kernel.barrier(s) + self._kernel.barrier(z)

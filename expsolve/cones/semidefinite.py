@@ -5,6 +5,8 @@ sqrt(2). H would have the square of that many entries, so this family has no `fa
 products with H, and its share of the Schur complement.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -63,6 +65,19 @@ class Semidefinite(Family):
     ) -> None:
         self._kernel.recentre(s + band.step * ds, z + band.step * dz, band.low, band.high, out)
 
+    def shadow_of_s(self, s: Floats) -> Floats:
+        return _packed([np.linalg.inv(S) for S in self._matrices(s)])
+
+    def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
+        pairs = zip(self._matrices(s), self._matrices(v), strict=True)
+        return _packed([S @ V @ S for S, V in pairs])
+
+    def _matrices(self, packed: Floats) -> Iterator[Floats]:
+        for n, part in zip(self.orders, np.split(packed, self.starts[1:-1]), strict=True):
+            lower = np.zeros((n, n))
+            lower[np.tri(n, dtype=bool)] = part
+            yield (lower + lower.T) / np.where(np.eye(n), 2, 2**0.5)
+
     def barrier(self, s: Floats, z: Floats) -> float:
         return self._kernel.barrier(s) + self._kernel.barrier(z)
 
@@ -96,3 +111,9 @@ class Semidefinite(Family):
     def complement(self, out: Floats) -> None:
         """Write the terms that `couple` announced."""
         self._congruence.compute(self._kernel.weights, out)
+
+
+def _packed(matrices: list[Floats]) -> Floats:
+    return np.concatenate(
+        [np.where(np.eye(len(M)), M, 2**0.5 * M)[np.tri(len(M), dtype=bool)] for M in matrices]
+    )

@@ -9,6 +9,6 @@ def ruiz(
     columns: Floats,
     sweeps: int,
 ) -> None: ...
-def geometric(
+def centre_logarithms(
     logs: Sparse, groups: Indices, rows: Floats, columns: Floats, sweeps: int
 ) -> None: ...

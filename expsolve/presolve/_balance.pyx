@@ -52,7 +52,7 @@ cdef void divide_by_root(double[::1] factors, const double[::1] sizes) noexcept 
             factors[i] /= sqrt(sizes[i])
 
 
-def geometric(
+def centre_logarithms(
     Sparse logs, const int[::1] groups, double[::1] rows, double[::1] columns, int sweeps
 ):
     """Logarithms of factors that minimize the squares of the scaled entries' logarithms.

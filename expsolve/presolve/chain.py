@@ -4,6 +4,7 @@ from typing import Protocol
 
 from ..arrays import Floats
 from ..domain import Kind
+from ..errors import InputError
 from ..forms import StandardForm, Vectors
 from ..problem import Problem
 from ..settings import Settings
@@ -62,6 +63,16 @@ class Presolved:
             if settings.presolve:
                 self._rearrangements.append(Decomposition(self._lifting.form))
             self.form = self._rearrangements[-1].form
+
+    def forward(self, answer: Vectors) -> tuple[Floats, Floats]:
+        """An answer's x and z in `form`, which must have been made without `presolve`."""
+        if self._steps:
+            raise InputError(
+                "a warm start cannot be used with quadratic rows or with power cones of other than"
+                " two weights and three entries, since they are solved through new variables"
+            )
+        x, z = self._standard.forward(answer)
+        return self._lifting.forward(x, z) if self._rearrangements else (x, z)
 
     def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
         for rearrangement in reversed(self._rearrangements):

@@ -17,9 +17,9 @@ from ..forms import StandardForm, Units
 from ..linalg._products import Sparse
 from . import _balance
 
-# The numbers of geometric-mean sweeps, which forget the units, and then of Ruiz's, which bound the
-# entries by 1.
-SWEEPS = {"auto": (6, 4), "ruiz": (0, 10)}
+# The numbers of sweeps that minimize the spread of the entries' logarithms, which forget the
+# units, and then of Ruiz's, which bound the entries by 1.
+SWEEPS = {"log-ruiz": (6, 4), "ruiz": (0, 10)}
 # A limit stands for none if it is written as at least HUGE, and dwarfs the rest once scaled.
 HUGE, DWARFING = 1e7, 1e3
 
@@ -48,6 +48,9 @@ class Scaling(NamedTuple):
             offset=form.offset / self.cost,
         )
 
+    def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        return x / self.columns, z / self.rows / self.cost
+
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         z = z * self.rows * self.cost
         return x * self.columns, z if self.boosts is None else self.boosts @ z
@@ -56,7 +59,7 @@ class Scaling(NamedTuple):
 def equilibrate(form: StandardForm, method: str) -> Scaling:
     if method == "none":
         return Scaling(np.ones(len(form.h)), np.ones(len(form.c)), 1.0)
-    rows, columns = _balanced(form, *SWEEPS[method])
+    rows, columns = _balanced(form, method)
     h = form.h * rows
     slack = np.zeros(len(h), bool)  # the inequalities that x = 0 satisfies
     inequalities = slice(form.equalities, form.equalities + form.inequalities)
@@ -116,18 +119,23 @@ def _groups(form: StandardForm) -> Indices:
     return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
 
 
-def _balanced(form: StandardForm, geometric: int, ruiz: int) -> tuple[Floats, Floats]:
+def _balanced(form: StandardForm, method: str) -> tuple[Floats, Floats]:
     """Factors for the rows and columns. A bound has no say, and follows its variable."""
     G, groups, linear = form.G, _groups(form), form.equalities + form.inequalities
     bounds = (np.diff(G.indptr[: linear + 1]) == 1).nonzero()[0]
     counted = groups.copy()
     counted[bounds] = -1
-    rows, columns = np.zeros(linear + len(form.cones)), np.zeros(len(form.c))
-    logs = Sparse(G.indptr, G.indices, np.log(np.abs(G.data)), len(columns))
-    _balance.geometric(logs, counted, rows, columns, geometric)
-    rows, columns = np.exp(rows), np.exp(columns)
-    P = None if form.P is None else Sparse.of(form.P)
-    _balance.ruiz(Sparse.of(G), P, counted, rows, columns, ruiz)
+    if method == "geometric":
+        from .geometric import geometric_means
+
+        rows, columns = geometric_means(G, form.h, counted)
+    else:
+        rows, columns = np.zeros(linear + len(form.cones)), np.zeros(len(form.c))
+        logs = Sparse(G.indptr, G.indices, np.log(np.abs(G.data)), len(columns))
+        _balance.centre_logarithms(logs, counted, rows, columns, SWEEPS[method][0])
+        rows, columns = np.exp(rows), np.exp(columns)
+        P = None if form.P is None else Sparse.of(form.P)
+        _balance.ruiz(Sparse.of(G), P, counted, rows, columns, SWEEPS[method][1])
     at = G.indptr[bounds]
     rows[bounds] = 1 / np.abs(G.data[at] * columns[G.indices[at]])
     return rows[groups], columns

@@ -22,6 +22,7 @@ class Lifting:
 
     def __init__(self, form: StandardForm) -> None:
         self._m, self._n = form.G.shape
+        self._steps: list[tuple[StandardForm, Indices]] = []
         linear = form.equalities + form.inequalities
         starts, sizes = linear + form.cones.starts, form.cones.sizes
         large = ((form.cones.kinds == Kind.PSD) & (sizes > SMALL)).nonzero()[0]
@@ -29,8 +30,14 @@ class Lifting:
             added = form.G.shape[0] - self._m
             rows = _rows_to_lift(form, added + starts[k], added + starts[k + 1])
             if len(rows):
+                self._steps.append((form, rows))
                 form = _lifted(form, rows)
         self.form = form
+
+    def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        for form, rows in self._steps:
+            x, z = np.append(x, (form.h - form.G @ x)[rows]), np.append(z[rows], z)
+        return x, z
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x[: self._n], z[len(z) - self._m :]

@@ -43,6 +43,19 @@ class Standardization:
             cones=cones,
         )
 
+    def forward(self, answer: Vectors) -> tuple[Floats, Floats]:
+        """The x and z of an answer. A multiplier goes to the limit that its sign presses on."""
+        multipliers = np.concatenate([answer.y, answer.s])
+        in_cones = multipliers.copy()
+        if answer.s_cone is not None:
+            in_cones[self._m :] = answer.s_cone
+            multipliers[self._m :] -= answer.s_cone
+        equal, first = self.form.equalities, self.form.equalities + self.form.inequalities
+        z = np.append(multipliers[self._sources[:first]], in_cones[self._sources[first:]])
+        z /= self._multiples
+        z[equal:first] = np.maximum(z[equal:first], 0)
+        return answer.x, z
+
     def undo(self, x: Floats, z: Floats) -> Vectors:
         """The multipliers have the signs of minimization."""
         m, shares = self._m, self._multiples * z

@@ -4,47 +4,54 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..arrays import Floats
-from ..cones.product import Product
+from ..errors import InputError
 from ..forms import StandardForm
 from ..presolve.equilibrate import Scaling, equilibrate, rescale
 from ..settings import Settings
 from .embedding import Embedding
-from .mehrotra import Mehrotra
-from .newton import NewtonSystem
-from .starts import STARTS
-from .step import Step
+from .methods import method_named
+from .methods.method import Step
+from .starts import STARTS, warm
 from .stopping import Gauge, Progress
 
-AUTOMATIC = {"scaling": "primal-dual", "corrector": "multiple"}
-MOST_ITERATIONS = 500
+MOST_ITERATIONS = 500  # times the method's slowness
 
 
 class Driver:
     """`settings` says what runs now; `wishes` is what was asked for."""
 
-    def __init__(self, form: StandardForm, settings: Settings) -> None:
-        self.wishes = settings
-        chosen = {name: v for name, v in AUTOMATIC.items() if getattr(settings, name) == "auto"}
-        most = MOST_ITERATIONS if settings.max_iter is None else settings.max_iter
-        self.settings = replace(settings, max_iter=most, **chosen)  # type: ignore[arg-type]
-        self._form = form
+    def __init__(
+        self, form: StandardForm, settings: Settings, earlier: tuple[Floats, Floats] | None = None
+    ) -> None:
+        """`earlier` has the x and z of a warm start."""
+        self.wishes, self.settings = settings, settings.resolved()
+        if self.settings.embedding == "full" and form.P is not None:
+            raise InputError("the full embedding is for linear objectives, and this one is quadratic")
+        self._form, self.earlier = form, earlier
         # Whether the objective is replaced by the sum of the slacks. That changes no certificate of
         # infeasibility, and keeps x from wandering along directions that cost nothing.
         self.seeks_certificate = False
-        self._build(equilibrate(form, settings.equilibrate))
+        self._build(equilibrate(form, self.settings.equilibrate))
+        if settings.max_iter is None:
+            self.settings = replace(self.settings, max_iter=MOST_ITERATIONS * self.method.slowness)
 
     def _build(self, scaling: Scaling) -> None:
         self._scaling, form = scaling, scaling.apply(self._form)
-        cones = Product(form.equalities, form.inequalities, form.cones, self.settings.scaling)
+        method = method_named(self.settings.method)
+        cones = method.cones(form, self.settings)
         if self.seeks_certificate:
             form = replace(form, P=None, c=-form.G.T @ cones.centre())
-        self.embedding = Embedding(form, cones)
-        self.newton = NewtonSystem(self.embedding)
-        self.method = Mehrotra(self.embedding, self.newton, self.settings.corrector)
+        self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
+        self.method = method(self.embedding, self.settings)
+        self.newton = self.method.newton
         self._gauge = Gauge(self.embedding, scaling.units)
 
     def start(self) -> tuple[Step, Progress]:
-        self.embedding.move_to(STARTS[self.settings.init](self.embedding, self.newton.kkt))
+        if self.earlier:
+            point = warm(self.embedding, self.newton.kkt, *self._scaling.forward(*self.earlier))
+        else:
+            point = STARTS[self.settings.init](self.embedding, self.newton.kkt)
+        self.embedding.move_to(point)
         return Step(), self._gauge.read()
 
     def step(self) -> tuple[Step, Progress]:
@@ -59,7 +66,7 @@ class Driver:
             x, s, z = (v / point.tau for v in (point.x, point.s, point.z))
             scaling = rescale(self._form, scaling, x, s, z)
         self.settings = replace(self.settings, **changes)  # type: ignore[arg-type]
-        self.seeks_certificate = seek_certificate
+        self.seeks_certificate, self.earlier = seek_certificate, None
         self._build(scaling)
         self.start()
 

@@ -1,4 +1,4 @@
-"""The simplified homogeneous self-dual embedding:
+"""The homogeneous self-dual embedding. The simplified one is
 
     rx   = P x + G'z + c tau                = 0
     rz   = G x + s - h tau                  = 0
@@ -6,6 +6,9 @@
 
 with s in the cones, z in their duals, and tau, kappa >= 0. A solution with tau > 0 is an optimum,
 once divided by tau. One with kappa > 0 is a certificate.
+
+The full one has theta times the starting point's residuals for right sides, and one more equation
+that keeps the whole skew-symmetric. Every iterate is then feasible, and mu is proportional to theta.
 """
 
 import math
@@ -22,8 +25,8 @@ from .point import Point
 class Embedding:
     """The current `point` and its residuals, which `move_to` and `move` keep up to date."""
 
-    def __init__(self, form: StandardForm, cones: Product) -> None:
-        self.form, self.cones = form, cones
+    def __init__(self, form: StandardForm, cones: Product, full: bool = False) -> None:
+        self.form, self.cones, self.full = form, cones, full
         self._G = Sparse.of(form.G)
         self._P = None if form.P is None else Sparse.of(form.P)
         self.point = Point(len(form.c), len(form.h))
@@ -31,16 +34,19 @@ class Embedding:
         self.rz = np.zeros(len(form.h))
         self.heading: Point | None = None  # the direction that led to the point
         self.degree = cones.degree + 1
+        self.rho = self.degree + self.degree**0.5  # the weight of the gap in the potential
         self.sz = self.mu = self.x_rx = self.z_rz = self.length = 0.0
         self.squares = (0.0, 0.0)  # x'x and z'z
 
     def move_to(self, point: Point) -> None:
         self.point.assign(point)
+        self.point.theta = 1.0 if self.full else math.nan
         self.heading = None
         self._measure()
 
     def move(self, step: float, direction: Point) -> None:
         self.point.add(step, direction)
+        self.point.theta += step * direction.theta
         self.heading = direction
         self._measure()
 
@@ -76,6 +82,15 @@ class Embedding:
             return math.inf
         barrier = self.cones.barrier(point.s, point.z) - math.log(point.tau) - math.log(point.kappa)
         return barrier + self.degree * math.log(mu)
+
+    def potential(self, point: Point) -> float:
+        """Psi, which falls without end only if the gap does."""
+        omega, gap = self.proximity(point), dot(point.s, point.z) + point.tau * point.kappa
+        return omega + (self.rho - self.degree) * math.log(gap) if omega < math.inf else omega
+
+    def skew(self, direction: Point) -> float:
+        """The left side of the full embedding's last equation, which a direction must make 0."""
+        return dot(self.rx, direction.x) - dot(self.rz, direction.z) - self.rtau * direction.tau
 
     def longest_step(self, direction: Point, limit: float) -> float:
         point = self.point

@@ -21,6 +21,7 @@ from .refinement import Refinement
 # The error allowed in a direction, relative to the residuals that it is to shrink.
 ROUGH = 1e-2  # for one that only guides the choice of a step
 FINE = 1e-3  # for one that is taken
+EXACT = 1e-7  # on the full embedding, whose iterates are to stay feasible
 USELESS = 2.0  # for one that must not be taken
 TRUSTED = 1e-5  # after a solve this good, the next step's first solves go unchecked
 
@@ -34,13 +35,15 @@ class NewtonSystem:
         self._affine_rhs, self._rhs = blank(), blank()
         self._column, self._last_row = blank(), blank()
         self.refinement = Refinement(embedding, self.solve)
-        self.refine = self.refinement.refine
         self._pivot = 1.0
         self.outside = False  # whether rounding has put the point outside the cones
         self.doubtful = True  # whether a single solve may be too rough to choose a step by
 
-    def factor(self) -> bool:
-        """Scale and factor at the current point, and find `affine`. False on a breakdown."""
+    def factor(self, mu: float | None = None) -> bool:
+        """Scale and factor at the current point, and find `affine`. False on a breakdown.
+
+        `mu` replaces the point's own in a scaling that is one side's Hessian.
+        """
         embedding, point, cones = self._embedding, self._embedding.point, self._embedding.cones
         x_size, z_size = (
             square / (len(v) + 1) + point.tau * point.tau
@@ -49,7 +52,8 @@ class NewtonSystem:
         if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
             return False
         self.refinement.restart()
-        self.outside = not cones.scale(point.s, point.z, embedding.mu)
+        mu = mu or embedding.mu
+        self.outside = not cones.scale(point.s, point.z, mu)
         if self.outside or not self.kkt.factor(math.sqrt(z_size / x_size)):
             return False
         row = self._last_row
@@ -64,7 +68,8 @@ class NewtonSystem:
         combine(-1.0, point.s, -1.0, cones.image, self._rhs.s)
         self.kkt.solve((self._rhs, self._column), (affine_rhs, self.affine))
         self._column.add(1.0, point)
-        self._column.tau, self._column.kappa = point.tau, -point.kappa
+        self._column.tau = point.tau
+        self._column.kappa = -mu / point.tau if cones.primal_tau else -point.kappa
         self._pivot = dot(row.all, self._column.all)
         if not (math.isfinite(self._pivot) and self._pivot != 0):
             return False
@@ -82,6 +87,8 @@ class NewtonSystem:
         np.multiply(embedding.rx, sigma - 1, out=out.x)
         np.multiply(embedding.rz, sigma - 1, out=out.z)
         combine(-1.0, point.s, sigma * embedding.mu, embedding.cones.shadow, out.s)
+        if at := embedding.cones.primal_rows:  # there the equation is written for z, not for s
+            out.s[at] += point.s[at] - embedding.cones.image[at]
         out.tau = (sigma - 1) * embedding.mu * embedding.degree
         out.kappa = sigma * embedding.mu - point.tau * point.kappa
         return out
@@ -90,6 +97,26 @@ class NewtonSystem:
         """Solve once with the regularized factors."""
         self.kkt.solve((rhs, direction))
         self._complete(rhs, direction)
+
+    def refine(self, rhs: Point, direction: Point, accuracy: float) -> float:
+        """Improve a direction until its error is within `accuracy`, and return that error."""
+        return self.refinement.refine(rhs, direction, EXACT if self._embedding.full else accuracy)
+
+    def close(self, direction: Point) -> bool:
+        """On the full embedding, let theta, and so the residuals, change as its last equation says.
+
+        Returns whether there was anything to do.
+        """
+        embedding, point = self._embedding, self._embedding.point
+        if not embedding.full:
+            return False
+        rhs, shrink = self.path_rhs(0.0, point.blank()), point.blank()
+        rhs.s[:], rhs.kappa = 0, 0.0
+        self.solve(rhs, shrink)
+        self.refine(rhs, shrink, EXACT)
+        direction.add(-embedding.skew(direction) / embedding.skew(shrink), shrink)
+        direction.theta = point.theta * dot(self._last_row.all, direction.all) / -rhs.tau
+        return True
 
     def _complete(self, rhs: Point, direction: Point) -> None:
         direction.tau, direction.kappa = 0.0, rhs.kappa / self._embedding.point.tau

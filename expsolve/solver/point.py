@@ -6,15 +6,19 @@ from ..linalg._products import combine
 
 
 class Point:
-    """`x`, `z` and `s` are views of `all`, which ends with `tau` and `kappa`."""
+    """`x`, `z` and `s` are views of `all`, which ends with `tau` and `kappa`.
 
-    __slots__ = ("all", "s", "x", "z")
+    Only the full embedding has a `theta`, which it looks after itself.
+    """
+
+    __slots__ = ("all", "s", "theta", "x", "z")
 
     def __init__(self, columns: int, rows: int) -> None:
         self.all = np.zeros(columns + 2 * rows + 2)
         self.x = self.all[:columns]
         self.z = self.all[columns : columns + rows]
         self.s = self.all[columns + rows : -2]
+        self.theta = 0.0
 
     @property
     def tau(self) -> float:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ..linalg._products import dot
 from ..settings import NEAR_FACTOR
 from .driver import Driver
-from .step import Step
+from .methods.mehrotra import Mehrotra
+from .methods.method import Step
 from .stopping import Progress
 
 SHORT_STEP, MOST_SHORT_STEPS = 0.03, 3
@@ -37,14 +38,17 @@ class Remedy(NamedTuple):
 
 
 def _centre(driver: Driver) -> bool:
+    if not isinstance(driver.method, Mehrotra):
+        return False
     driver.method.centering = 2
     return True
 
 
 def _weaken_corrector(driver: Driver) -> bool:
-    if driver.wishes.corrector != "auto" or driver.method.cautious:
+    method = driver.method
+    if not isinstance(method, Mehrotra) or driver.wishes.corrector != "auto" or method.cautious:
         return False
-    driver.method.cautious = True
+    method.cautious = True
     return True
 
 
@@ -65,7 +69,8 @@ def _restart_rescaled(driver: Driver) -> bool:
 
 
 def _change_scaling(driver: Driver) -> bool:
-    if driver.wishes.scaling != "auto" or driver.embedding.cones.symmetric:
+    chosen = driver.wishes.scaling != "auto" or driver.wishes.method != "mehrotra"
+    if chosen or driver.embedding.cones.symmetric:
         return False
     driver.restart(scaling="dual")
     return True
@@ -112,7 +117,8 @@ class Recovery:
         for k, error in enumerate((progress.optimal, progress.infeasible, progress.unbounded)):
             if error < 0.9 * self._least[k]:
                 self._least[k], self._idle = error, 0
-        self._short = self._short + 1 if step.length < SHORT_STEP else 0
+        slowness = self._driver.method.slowness
+        self._short = self._short + 1 if step.length < SHORT_STEP / slowness**2 else 0
         near = self._least[0] <= NEAR_FACTOR * self._driver.settings.tol
         feasible = max(progress.primal, progress.dual) <= NEAR_FACTOR * self._driver.settings.tol
         if feasible and self._vanishing >= PATIENCE_WHEN_VANISHING:
@@ -121,7 +127,7 @@ class Recovery:
             return Trouble.IDLE if self._driver.newton.outside else Trouble.BREAKDOWN
         if self._short >= MOST_SHORT_STEPS:
             return Trouble.JAMMED
-        if self._idle >= (PATIENCE_WHEN_NEAR if near else PATIENCE) or progress.exhausted:
+        if self._idle >= slowness * (PATIENCE_WHEN_NEAR if near else PATIENCE) or progress.exhausted:
             return Trouble.IDLE
         return Trouble.NONE
 

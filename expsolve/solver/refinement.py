@@ -52,7 +52,6 @@ class Refinement:
         self._known = 0
 
     def refine(self, rhs: Point, direction: Point, accuracy: float) -> float:
-        """Improve the direction until its error is within `accuracy`, and return that error."""
         error, n = self._error, self._n
         self._embedding.left_sides(direction, error[:n], error[n:])
         combine(self._x_weight, rhs.x, -self._x_weight, error[:n], error[:n])

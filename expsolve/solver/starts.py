@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from ..arrays import Floats
+from ..cones.orthant import Orthant
 from ..linalg._products import dot
 from .embedding import Embedding
 from .kkt import KKT
 from .point import Point
 
 LEAST_SHIFT = 1e-2
+COLD_SHARE = 1e-2
 
 
 def central(embedding: Embedding, kkt: KKT) -> Point:
@@ -51,4 +54,27 @@ def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
     return point
 
 
-STARTS = {"auto": leaning, "central": central, "mehrotra": mehrotra}
+def warm(embedding: Embedding, kkt: KKT, x: Floats, z: Floats) -> Point:
+    """An earlier solution, moved back towards the central path.
+
+    It is mixed with the cold start, as by Skajaa, Andersen and Ye. Where changed data leave a cone
+    violated, its family is first moved along the centre as far as that takes.
+    """
+    form, cones, point = embedding.form, embedding.cones, leaning(embedding, kkt)
+    s, z = form.h - form.G @ x, z.copy()
+    s[: form.equalities] = 0
+    for family, at in cones.families:
+        inside, zero = (point.s[at], point.z[at]), np.zeros(family.size)
+        family.scale(*inside, 1.0, zero.copy(), zero.copy())
+        if isinstance(family, Orthant):
+            s[at], z[at] = np.maximum(s[at], 0), np.maximum(z[at], 0)
+        s[at] += 1.5 / family.longest_step(*inside, s[at], zero, 1e12) * inside[0]
+        z[at] += 1.5 / family.longest_step(*inside, zero, z[at], 1e12) * inside[1]
+    point.x[:] = (1 - COLD_SHARE) * x
+    point.s += (1 - COLD_SHARE) * (s - point.s)
+    point.z += (1 - COLD_SHARE) * (z - point.z)
+    point.kappa = dot(point.s, point.z) / cones.degree if cones.degree else COLD_SHARE
+    return point
+
+
+STARTS = {"leaning": leaning, "central": central, "mehrotra": mehrotra}

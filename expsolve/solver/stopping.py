@@ -21,7 +21,7 @@ class Progress(NamedTuple):
     gap: float
     infeasible: float  # the error of z as a certificate of infeasibility
     unbounded: float  # the error of x as a certificate of unboundedness
-    kappa_settled: bool  # tau fell, and kappa stayed where it was
+    kappa_settled: bool  # tau has halved, and kappa stayed where it was
     both_fell: bool  # tau and kappa
     leans_to_optimum: bool  # tau is above kappa
     vanishing: bool  # tau and kappa both tend to 0, the mark of an ill-posed problem
@@ -42,6 +42,7 @@ class Gauge:
         self._h_size = largest_product(form.h, units.rows)
         self._c_size = largest_product(form.c, units.columns)
         self._before = (1.0, math.inf, math.inf)  # tau, kappa and the size of x / tau
+        self._mark = (1.0, math.inf)  # tau and kappa when tau had last halved or risen
         self._ray_x, self._ray_z = np.empty_like(form.c), np.empty_like(form.h)
 
     def read(self) -> Progress:
@@ -73,6 +74,9 @@ class Gauge:
         length = embedding.length / math.sqrt(len(point.all))
         x_size = math.sqrt(embedding.squares[0]) / tau
         (old_tau, old_kappa, old_size), self._before = self._before, (tau, point.kappa, x_size)
+        settled = tau < self._mark[0] / 2 and point.kappa > 0.99 * self._mark[1]
+        if not self._mark[0] / 2 <= tau <= self._mark[0]:
+            self._mark = (tau, point.kappa)
         return Progress(
             (objective + form.offset) * units.objective,
             (dual_objective + form.offset) * units.objective,
@@ -81,7 +85,7 @@ class Gauge:
             doubt / (min(1, 1 / units.objective) + size),
             infeasible,
             unbounded,
-            kappa_settled=tau < old_tau / 2 and point.kappa > 0.99 * old_kappa,
+            kappa_settled=settled,
             both_fell=tau < 0.8 * old_tau and point.kappa < 0.8 * old_kappa,
             leans_to_optimum=tau > point.kappa,
             vanishing=max(tau, point.kappa) < VANISHING * length,

@@ -1,10 +1,11 @@
 """Mehrotra's predictor-corrector step."""
 
+from ...settings import Settings
+from ..embedding import Embedding
+from ..newton import FINE, ROUGH, USELESS
+from ..point import Point
 from .correctors import Correctors, worthwhile_rounds
-from .embedding import Embedding
-from .newton import FINE, ROUGH, USELESS, NewtonSystem
-from .point import Point
-from .step import Step, backtrack
+from .method import Method, Step
 
 # A step goes this far towards the boundary: the farther, the longer it is.
 LEAST_FRACTION, MOST_FRACTION = 0.9, 0.999
@@ -12,12 +13,11 @@ SHARE = 0.03  # of the residual that a step leaves, the part that may be error
 MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 
 
-class Mehrotra:
-    def __init__(self, embedding: Embedding, newton: NewtonSystem, corrector: str) -> None:
-        self._embedding, self._newton = embedding, newton
-        self._corrector, self._correctors = corrector, Correctors(embedding, newton)
-        self._rounds = worthwhile_rounds(newton)
-        self._rhs, self._direction = embedding.point.blank(), embedding.point.blank()
+class Mehrotra(Method):
+    def __init__(self, embedding: Embedding, settings: Settings) -> None:
+        super().__init__(embedding, settings)
+        self._corrector, self._correctors = settings.corrector, Correctors(embedding, self.newton)
+        self._rounds = worthwhile_rounds(self.newton)
         self.centering = 0  # how many of the next steps only centre
         # A cautious step stays near the central path, and trusts the predictor only as far as
         # that could go.
@@ -26,15 +26,15 @@ class Mehrotra:
     def step(self) -> Step:
         if self.centering:
             self.centering -= 1
-            return self.centre()
-        embedding, newton, direction = self._embedding, self._newton, self._direction
+            return self._centre()
+        embedding, newton, direction = self.embedding, self.newton, self.direction
         if not newton.factor():
             return Step()
         affine = newton.affine
         reach = self._within_reach(affine, embedding.longest_step(affine, 1.0))
         sigma = (1 - reach) ** 3 if self.cautious else min((1 - reach) ** 4, MOST_SIGMA)
 
-        rhs = newton.path_rhs(sigma, self._rhs)
+        rhs = newton.path_rhs(sigma, self.rhs)
         if self._corrector != "none":
             self._correctors.second_order(affine, reach if self.cautious else 1.0, rhs)
         newton.solve(rhs, direction)
@@ -48,31 +48,24 @@ class Mehrotra:
         remaining = 1 - longest * (1 - sigma)  # of the residuals, after the step
         if not newton.refine(rhs, direction, max(FINE, SHARE * remaining)) < USELESS:
             return Step()
-        if newton.refinement.changed or longest == 1:
+        if newton.close(direction) or newton.refinement.changed or longest == 1:
             longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
 
         fraction = min(max(1 - 0.7 * (1 - longest), LEAST_FRACTION), MOST_FRACTION)
-        length = self._within_reach(direction, fraction * longest)
-        embedding.move(length, direction)
-        return Step(length, sigma)
+        return self.advance(self._within_reach(direction, fraction * longest), sigma)
 
-    def centre(self) -> Step:
+    def _centre(self) -> Step:
         """A step towards the central path that leaves mu and the residuals as they are."""
-        embedding, newton, direction = self._embedding, self._newton, self._direction
-        if not newton.factor():
-            return Step()
-        rhs = newton.path_rhs(1.0, self._rhs)
-        newton.solve(rhs, direction)
-        if not newton.refine(rhs, direction, FINE) < USELESS:
+        embedding, direction = self.embedding, self.direction
+        if not self.aim(1.0):
             return Step()
         length = LEAST_FRACTION * embedding.longest_step(direction, 1 / LEAST_FRACTION)
-        length = backtrack(embedding, direction, length, embedding.proximity(embedding.point))
-        embedding.move(length, direction)
-        return Step(length, 1.0)
+        bound = embedding.proximity(embedding.point)
+        return self.advance(self.stay_within(direction, length, bound), 1.0)
 
     def _within_reach(self, direction: Point, length: float) -> float:
         if not self.cautious:
             return length
-        embedding = self._embedding
+        embedding = self.embedding
         bound = max(1 + embedding.degree / 10, embedding.proximity(embedding.point))
-        return backtrack(embedding, direction, length, bound)
+        return self.stay_within(direction, length, bound)

@@ -2,11 +2,11 @@
 
 import math
 
-from ..cones.family import Band
-from ..linalg._products import combine
-from .embedding import Embedding
-from .newton import NewtonSystem
-from .point import Point
+from ...cones.family import Band
+from ...linalg._products import combine
+from ..embedding import Embedding
+from ..newton import NewtonSystem
+from ..point import Point
 
 LONG_ENOUGH = 0.99
 STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a centrality corrector aims at STRETCH * length + EXTRA_LENGTH

@@ -1,0 +1,51 @@
+"""ECOS-Exp: Algorithm 6 of Akle Serrano's thesis.
+
+Symmetric cones get Nesterov-Todd scaling and Mehrotra's corrector. The others get `mu F*''(z)` and
+no corrector, which is safe only near the central path: steps end at the edge of `Omega <= bound`.
+On the full embedding it follows section 3 of "An interior point method for conic programming with
+exponential cone constraints": `mu F*''(z)` on every cone, and a corrector for tau and kappa alone.
+"""
+
+import math
+
+from ...cones.product import Product
+from ...forms import StandardForm
+from ...settings import Settings
+from .method import Method, Step, one_sided
+
+FRACTION, LEAST_STEP = 0.98, 0.02
+
+
+class EcosExp(Method):
+    pace = 0.3
+    bound = math.nan
+
+    @staticmethod
+    def cones(form: StandardForm, settings: Settings) -> Product:
+        return one_sided(form, "dual") if settings.embedding == "full" else Method.cones(form, settings)
+
+    def step(self) -> Step:
+        embedding, newton, affine = self.embedding, self.newton, self.newton.affine
+        if math.isnan(self.bound):
+            self.bound = embedding.proximity(embedding.point) + 1
+        if not newton.factor():
+            return Step()
+        newton.close(affine)
+        sigma = (1 - self.stay_within(affine, 1.0, self.bound)) ** 3
+
+        rhs = newton.path_rhs(sigma, self.rhs)
+        rhs.kappa -= affine.tau * affine.kappa
+        for family, at in embedding.cones.families:
+            if family.symmetric and not embedding.full:
+                family.second_order(affine.s[at], affine.z[at], self.direction.s[at])
+                rhs.s[at] -= self.direction.s[at]
+        if not self.find_direction(rhs):
+            return Step()
+        length = self.stay_within(self.direction, 1.0, self.bound)
+        if length < LEAST_STEP:
+            # At the edge the corrector can point outwards. A centering step makes room again.
+            sigma = 1.0
+            if not self.find_direction(newton.path_rhs(sigma, self.rhs)):
+                return Step()
+            length = self.stay_within(self.direction, 1.0, embedding.proximity(embedding.point))
+        return self.advance(FRACTION * length, sigma)
