@@ -57,7 +57,7 @@ def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
 def warm(embedding: Embedding, kkt: KKT, x: Floats, z: Floats) -> Point:
     """An earlier solution, moved back towards the central path.
 
-    It is mixed with the cold start, as by Skajaa, Andersen and Ye. Where changed data leave a cone
+    It is mixed with a little of the cold start. Where changed data leave a cone
     violated, its family is first moved along the centre as far as that takes.
     """
     form, cones, point = embedding.form, embedding.cones, leaning(embedding, kkt)
