@@ -33,7 +33,8 @@ def main() -> None:
                 theirs.append(int(row[f"{solver}_iterations"]))
         print(
             f"{folder} {settings or 'defaults'}: {len(ours)} of {len(chosen)} optimal;"
-            f" {geometric_mean(ours):.1f} iterations against {solver}'s {geometric_mean(theirs):.1f}"
+            f" {geometric_mean(ours):.1f} iterations"
+            f" against {solver}'s {geometric_mean(theirs):.1f}"
         )
 
 

@@ -26,7 +26,9 @@ def main() -> None:
         perturb(problem, np.random.default_rng(0))
         cold, warm = expsolve.solve(problem), expsolve.solve(problem, warm_start=earlier)
         savings.append(1 - warm.iterations / max(cold.iterations, 1))
-        runs = (f"{name} {r.iterations:3} {r.status:17}" for name, r in (("cold", cold), ("warm", warm)))
+        runs = (
+            f"{name} {r.iterations:3} {r.status:17}" for name, r in (("cold", cold), ("warm", warm))
+        )
         print(f"{problem.name:28}", *runs)
     print(f"saved on average: {mean(savings):.0%}")
 

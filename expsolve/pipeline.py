@@ -17,15 +17,19 @@ from .referee import Referee
 from .result import Iteration, Result, Seconds, Status, Stop
 from .settings import METHODS, Settings
 from .solver.driver import Driver
-from .solver.recovery import Recovery, Trouble
 from .solver.methods.method import Step
+from .solver.recovery import Recovery, Trouble
 from .solver.stopping import Progress
 
 Callback = Callable[[Iteration], object]
 
 
 def solve(
-    problem: Problem, *, warm_start: Result | None = None, callback: Callback | None = None, **settings: Any
+    problem: Problem,
+    *,
+    warm_start: Result | None = None,
+    callback: Callback | None = None,
+    **settings: Any,
 ) -> Result:
     """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
 
@@ -53,7 +57,13 @@ def _fit_for_warm_start(settings: Settings) -> Settings:
 
 
 class _Run:
-    def __init__(self, problem: Problem, settings: Settings, earlier: Result | None, callback: Callback | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        earlier: Result | None,
+        callback: Callback | None,
+    ) -> None:
         self._began = time.perf_counter()
         self._problem, self._callback = problem, callback
         if earlier is not None:
@@ -140,7 +150,8 @@ class _Run:
             iterations=max(len(self._log) - 1, 0),
             errors=finding.errors,
             seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
-            settings=asdict(self._driver.settings) | ({"init": "warm"} if self._driver.earlier else {}),
+            settings=asdict(self._driver.settings)
+            | ({"init": "warm"} if self._driver.earlier else {}),
             names=problem.names,
             log=self._log,
             **vectors,

@@ -88,7 +88,9 @@ class Settings:
 
     def resolved(self) -> Self:
         """With each `auto` replaced by what it begins as."""
-        firsts: dict[str, Any] = {name: allowed[0] for name, allowed in METHODS[self.method].items()}
+        firsts: dict[str, Any] = {
+            name: allowed[0] for name, allowed in METHODS[self.method].items()
+        }
         firsts["equilibrate"] = "log-ruiz"
         return replace(self, **{k: v for k, v in firsts.items() if getattr(self, k) == "auto"})
 

@@ -144,7 +144,9 @@ def test_one_sided_scalings_are_the_hessians(case, side):
     scene.assert_same_s(cones.image, solve(hessian, scene.z) / scene.mu)
 
 
-@pytest.mark.parametrize("case", [c for c in CASES if c.scaling in ("midpoint", "integral")], ids=str)
+@pytest.mark.parametrize(
+    "case", [c for c in CASES if c.scaling in ("midpoint", "integral")], ids=str
+)
 def test_midpoint_and_integral_scalings_are_their_definitions(case):
     """The secant equations leave one direction free: the one orthogonal to z and its like."""
     scene = Scene(case, 0.3, 1.0, 1.0, off_path=0.3)

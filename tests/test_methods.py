@@ -14,7 +14,12 @@ from expsolve import Cone, InputError, Problem
 from expsolve.presolve.chain import Presolved
 from expsolve.settings import CHOICES, Settings
 from expsolve.solver.driver import Driver
-from expsolve.solver.methods import mizuno_todd_ye, potential_reduction, predictor_corrector, short_step
+from expsolve.solver.methods import (
+    mizuno_todd_ye,
+    potential_reduction,
+    predictor_corrector,
+    short_step,
+)
 
 BECK = Path(__file__).parents[2] / "shared/corpus/exp/beck751.cbf.gz"
 NAMED = [{name: value} for name, values in CHOICES.items() for value in values[1:]]
@@ -53,7 +58,7 @@ def test_a_senseless_combination_is_refused_with_the_reason(settings, reason):
 
 
 def walk(measure, **named):
-    """`measure(driver, step)` at each iterate of a problem with every kind of cone, to mu = 1e-6."""
+    """`measure(driver, step)` at each iterate of a problem with every cone, to mu = 1e-6."""
     rng = np.random.default_rng(0)
     cones = [Cone("L+", 2), Cone("Q", 3), Cone("EXP"), Cone("POW", 3, (1, 3)), Cone("PSD", 2)]
     inside = np.array([1, 1, 2, 1, 0, 1.3, 0.8, -0.8, 1, 1, 0, 1, 0, 1])
@@ -96,8 +101,9 @@ def test_predictor_corrector_keeps_its_thresholds():
     (omegas, sigmas, lengths), nu = walk(
         lambda driver, step: [omega(driver), step.sigma, step.length], method="predictor-corrector"
     )
-    assert (predictor_corrector.INNER, predictor_corrector.OUTER) == pytest.approx(
-        (0.015655, 0.026856), abs=1e-6
+    assert pytest.approx((0.015655, 0.026856), abs=1e-6) == (
+        predictor_corrector.INNER,
+        predictor_corrector.OUTER,
     )
     assert omegas.max() <= predictor_corrector.OUTER
     assert (np.diff(omegas)[sigmas[1:] == 1] <= -0.001).all()
@@ -129,7 +135,10 @@ def test_short_step_shrinks_mu_at_the_proven_rate():
 
 def test_the_potential_falls_by_the_proven_amount():
     (potentials, decrements), _ = walk(
-        lambda driver, _: [driver.embedding.potential(driver.embedding.point), driver.method.decrement],
+        lambda driver, _: [
+            driver.embedding.potential(driver.embedding.point),
+            driver.method.decrement,
+        ],
         method="potential-reduction",
     )
     lam, share = decrements[1:], potential_reduction.ARMIJO * potential_reduction.SHRINK

@@ -27,7 +27,9 @@ _SETTINGS = {
         " ECOS-Exp; predictor-corrector, mizuno-todd-ye, short-step and potential-reduction have"
         " proven bounds, and take 5 to 100 times the steps."
     ),
-    "embedding": _Declaration("The self-dual embedding; auto is simplified where the method allows."),
+    "embedding": _Declaration(
+        "The self-dual embedding; auto is simplified where the method allows."
+    ),
     "scaling": _Declaration("The scaling of exponential and power cones."),
     "init": _Declaration("The starting point."),
     "corrector": _Declaration("The correction of each predictor step."),

@@ -73,7 +73,8 @@ def heading(problem: Problem, columns: tuple[_Column, ...] = _COLUMNS) -> str:
 def row(iteration: Iteration) -> str:
     """One iteration, with its note, if any, on the lines below."""
     cells = (
-        show(getattr(iteration, field), width).rjust(width) for _, field, width, show in _columns(iteration)
+        show(getattr(iteration, field), width).rjust(width)
+        for _, field, width, show in _columns(iteration)
     )
     return "\n".join([" ".join(cells), *_note_lines(iteration.note)])
 

@@ -7,7 +7,13 @@ from ..domain import Cones
 from . import _barriers, _nonsymmetric
 from .family import Band, Family
 
-SCALINGS = {"primal-dual": _nonsymmetric.PrimalDual, "dual": _nonsymmetric.Dual, "primal": _nonsymmetric.Primal, "midpoint": _nonsymmetric.Midpoint, "integral": _nonsymmetric.Integral}
+SCALINGS = {
+    "primal-dual": _nonsymmetric.PrimalDual,
+    "dual": _nonsymmetric.Dual,
+    "primal": _nonsymmetric.Primal,
+    "midpoint": _nonsymmetric.Midpoint,
+    "integral": _nonsymmetric.Integral,
+}
 
 
 class Nonsymmetric(Family):

@@ -60,7 +60,7 @@ class Product:
         self.symmetric = all(family.symmetric for family in families)
         # Whether H z = s. Without that, long steps are safe only close to the central path.
         self.primal_dual = all(family.primal_dual for family in families)
-        # The rows whose H is an inverse primal Hessian, and whether tau and kappa are scaled so too.
+        # The rows whose H is an inverse primal Hessian, and whether tau and kappa get one too.
         own = [at for family, at in self.families if not family.symmetric and scaling == "primal"]
         self.primal_rows = slice(own[0].start, own[-1].stop) if own else None
         self.primal_tau = False

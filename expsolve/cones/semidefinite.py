@@ -66,7 +66,7 @@ class Semidefinite(Family):
         self._kernel.recentre(s + band.step * ds, z + band.step * dz, band.low, band.high, out)
 
     def shadow_of_s(self, s: Floats) -> Floats:
-        return _packed([np.linalg.inv(S) for S in self._matrices(s)])
+        return _packed([np.linalg.inv(S).astype(float) for S in self._matrices(s)])
 
     def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
         pairs = zip(self._matrices(s), self._matrices(v), strict=True)

@@ -20,7 +20,7 @@ def geometric_means(G: sp.csr_array, h: Floats, groups: Indices) -> tuple[Floats
     logs = np.log(np.abs(entries.data[counted]))
     rows, columns, spread = np.zeros(len(groups)), np.zeros(entries.shape[1]), np.inf
     for _ in range(MOST_PASSES):
-        rows = -sum(_extremes(logs + columns[column], row, len(rows))) / 2
+        rows = -np.add(*_extremes(logs + columns[column], row, len(rows))) / 2
         least, most = _extremes(logs + rows[row], column, len(columns))
         columns, before, spread = -(least + most) / 2, spread, (most - least).max()
         if spread >= before + np.log(LEAST_GAIN):

@@ -26,7 +26,9 @@ class Driver:
         """`earlier` has the x and z of a warm start."""
         self.wishes, self.settings = settings, settings.resolved()
         if self.settings.embedding == "full" and form.P is not None:
-            raise InputError("the full embedding is for linear objectives, and this one is quadratic")
+            raise InputError(
+                "the full embedding is for linear objectives, and this one is quadratic"
+            )
         self._form, self.earlier = form, earlier
         # Whether the objective is replaced by the sum of the slacks. That changes no certificate of
         # infeasibility, and keeps x from wandering along directions that cost nothing.

@@ -8,7 +8,7 @@ with s in the cones, z in their duals, and tau, kappa >= 0. A solution with tau 
 once divided by tau. One with kappa > 0 is a certificate.
 
 The full one has theta times the starting point's residuals for right sides, and one more equation
-that keeps the whole skew-symmetric. Every iterate is then feasible, and mu is proportional to theta.
+that keeps the whole skew-symmetric. Every iterate is then feasible, with mu proportional to theta.
 """
 
 import math

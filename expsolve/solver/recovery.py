@@ -127,7 +127,10 @@ class Recovery:
             return Trouble.IDLE if self._driver.newton.outside else Trouble.BREAKDOWN
         if self._short >= MOST_SHORT_STEPS:
             return Trouble.JAMMED
-        if self._idle >= slowness * (PATIENCE_WHEN_NEAR if near else PATIENCE) or progress.exhausted:
+        if (
+            self._idle >= slowness * (PATIENCE_WHEN_NEAR if near else PATIENCE)
+            or progress.exhausted
+        ):
             return Trouble.IDLE
         return Trouble.NONE
 

@@ -22,7 +22,11 @@ class EcosExp(Method):
 
     @staticmethod
     def cones(form: StandardForm, settings: Settings) -> Product:
-        return one_sided(form, "dual") if settings.embedding == "full" else Method.cones(form, settings)
+        return (
+            one_sided(form, "dual")
+            if settings.embedding == "full"
+            else Method.cones(form, settings)
+        )
 
     def step(self) -> Step:
         embedding, newton, affine = self.embedding, self.newton, self.newton.affine

@@ -77,7 +77,9 @@ class Method(ABC):
 
     def stay_within(self, direction: Point, length: float, bound: float) -> float:
         """Shorten the step until the proximity Omega at its end is within the bound."""
-        return self.backtrack(direction, length, lambda end, _: self.embedding.proximity(end) <= bound)
+        return self.backtrack(
+            direction, length, lambda end, _: self.embedding.proximity(end) <= bound
+        )
 
 
 def one_sided(form: StandardForm, side: str) -> Product:

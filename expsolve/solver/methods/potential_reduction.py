@@ -36,7 +36,9 @@ class PotentialReduction(Method):
     def step(self) -> Step:
         embedding, point = self.embedding, self.embedding.point
         halves = ((embedding.cones, self.newton.kkt), (self._dual_cones, self._dual_kkt))
-        if not all(cones.scale(point.s, point.z, embedding.mu) and kkt.factor() for cones, kkt in halves):
+        if not all(
+            cones.scale(point.s, point.z, embedding.mu) and kkt.factor() for cones, kkt in halves
+        ):
             return Step()
         if not self._descend():
             return Step()
@@ -49,7 +51,7 @@ class PotentialReduction(Method):
         return self.advance(length, embedding.degree / embedding.rho)
 
     def _descend(self) -> bool:
-        """Minimize `Psi'd + d'F''d / 2` over the span of the pieces, subject to the joining equations."""
+        """Minimize `Psi'd + d'F''d / 2` over the pieces' span, subject to the joining equations."""
         embedding, point, mu = self.embedding, self.embedding.point, self.embedding.mu
         moves, bent, shares = self._pieces()
         gradient = point.blank()  # of Psi: rho / gap times the partner, less the shadow
@@ -103,7 +105,12 @@ class PotentialReduction(Method):
             bent.append(product.all)
 
         # With H = (mu F''(s))^-1 and e3 = H f, the solution has mu F''(s) ds = f - dz.
-        for e1, e2, e3, f in ((0, rz, 0, 0), (rx, 0, 0, 0), (0, 0, point.s, mu * z_shadow), (0, 0, cones.image, point.z)):
+        for e1, e2, e3, f in (
+            (0, rz, 0, 0),
+            (rx, 0, 0, 0),
+            (0, 0, point.s, mu * z_shadow),
+            (0, 0, cones.image, point.z),
+        ):
             move = _solved(embedding, self.newton.kkt, e1, e2, e3)
             add(move, s=(f - move.z) / mu)
             move.z[:] = 0

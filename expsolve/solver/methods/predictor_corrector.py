@@ -1,7 +1,7 @@
 """The predictor-corrector method of Akle Serrano's thesis, section 7.0.1.
 
-With the primal Hessian on every cone, it predicts (sigma = 0) as far as `Omega <= OUTER` allows, and
-centres (sigma = 1) until `Omega < INNER`.
+With the primal Hessian on every cone, it predicts (sigma = 0) as far as `Omega <= OUTER` allows,
+and centres (sigma = 1) until `Omega < INNER`.
 """
 
 import math
