@@ -7,11 +7,13 @@ import click
 
 from .. import __version__
 from ..errors import InputError, InputWarning
+from ..extras import MissingExtra
 from . import interrupts
 from .exits import Exit
 from .streams import printable, tell
 
-COMMANDS = ("solve", "verify", "info", "convert")  # each in the module of its name
+# Each is in the module of its name.
+COMMANDS = ("solve", "batch", "verify", "info", "convert", "generate", "plot")
 
 
 class _LazyGroup(click.Group):
@@ -50,7 +52,7 @@ def run() -> int:
     except InputError as error:
         tell(printable(str(error)))
         return Exit.BAD_INPUT
-    except OSError as error:
+    except (OSError, MissingExtra) as error:
         tell(f"expsolve: {printable(str(error))}")
         return Exit.BAD_INPUT
     except MemoryError:
