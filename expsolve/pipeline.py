@@ -1,6 +1,7 @@
 """A whole solve: presolve, iterate, check, and report."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import threads
+from . import table, threads
 from .answers import shown_dual, shown_primal, solution_of
 from .errors import InputError
 from .presolve.chain import Presolved
@@ -29,23 +30,36 @@ def solve(
     *,
     warm_start: Result | None = None,
     callback: Callback | None = None,
+    verbose: bool = False,
     **settings: Any,
 ) -> Result:
     """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
 
     `warm_start` is the result of a problem of the same shape, to begin from.
-    `callback` receives each line of the iteration log. On Ctrl-C during the iterations, the best
-    point so far is returned, with `stop` set to `interrupted`.
+    `callback` receives each line of the iteration log, and `verbose` prints it to standard error.
+    If the callback returns `True`, or on Ctrl-C during the iterations, the best point so far is
+    returned, with `stop` set to `interrupted`.
     """
+    _check_arguments(problem, warm_start, callback)
     chosen = Settings.from_mapping(settings)
     # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
     with threads.limit(chosen.threads), np.errstate(all="ignore"):
-        run = _Run(problem, chosen, warm_start, callback)
+        run = _Run(problem, chosen, warm_start, callback, verbose)
         try:
             stop = run.iterate()
         except KeyboardInterrupt:
             stop = Stop.INTERRUPTED
         return run.result(stop)
+
+
+def _check_arguments(problem: object, warm_start: object, callback: object) -> None:
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise InputError(f"solve takes a Problem, not {kind}; expsolve.read gets one from a file")
+    if not isinstance(warm_start, Result | None):
+        raise InputError(f"warm_start must be a Result, not {type(warm_start).__name__}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {type(callback).__name__}")
 
 
 def _fit_for_warm_start(settings: Settings) -> Settings:
@@ -63,9 +77,10 @@ class _Run:
         settings: Settings,
         earlier: Result | None,
         callback: Callback | None,
+        verbose: bool,
     ) -> None:
         self._began = time.perf_counter()
-        self._problem, self._callback = problem, callback
+        self._problem, self._callback, self._verbose = problem, callback, verbose
         if earlier is not None:
             settings = _fit_for_warm_start(settings)
         presolved = Presolved(problem, settings)
@@ -87,8 +102,11 @@ class _Run:
         while True:
             settled = referee.accepts(driver, progress)
             self._record(step, progress)
+            asked_to_stop = self._report(self._log[-1])
             if settled:
                 return Stop.CONVERGED
+            if asked_to_stop:
+                return Stop.INTERRUPTED
             if self._log[-1].iteration == settings.max_iter:
                 return Stop.ITERATION_LIMIT
             if settings.time_limit is not None and self._seconds() >= settings.time_limit:
@@ -123,8 +141,14 @@ class _Run:
             potential=embedding.potential(embedding.point) if self._centrality else math.nan,
         )
         self._log.append(line)
-        if self._callback:
-            self._callback(line)
+
+    def _report(self, line: Iteration) -> bool:
+        """Pass the line on, and tell whether the callback asks to stop."""
+        if self._verbose:
+            print(*table.plain_lines(self._problem, line), sep="\n", file=sys.stderr, flush=True)
+        reply = None if self._callback is None else self._callback(line)
+        # Only a bool counts: a callback may end in `file.write`, which returns a number.
+        return reply is True or reply is np.True_
 
     def result(self, stop: Stop) -> Result:
         problem, finding = self._problem, self._referee.finding()
