@@ -1,0 +1,207 @@
+"""expsolve as a solver for CVXPY: `problem.solve(solver=ExpSolve())`. Only `ExpSolve` is public."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import __version__
+from .arrays import Floats
+from .domain import Cone, Domain
+from .errors import InputError
+from .extras import require
+from .pipeline import solve
+from .problem import Problem, altered
+from .result import Dual, Result, Status, Stop
+from .settings import Settings
+
+try:
+    from cvxpy import constraints
+    from cvxpy import settings as keys
+    from cvxpy.error import SolverError
+    from cvxpy.reductions.solution import Solution, failure_solution
+    from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+    from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+    from cvxpy.utilities.psd_utils import TriangleKind
+except ImportError:
+    require("cvxpy", extra="cvxpy")
+    raise
+
+__all__ = ["ExpSolve"]
+
+_COMPILER_OPTIONS = ("use_quad_obj",)  # CVXPY acts on these, and still hands them over
+_LIMITS = (Stop.ITERATION_LIMIT, Stop.TIME_LIMIT, Stop.INTERRUPTED)
+_VERDICTS = {
+    Status.OPTIMAL: keys.OPTIMAL,
+    Status.NEAR_OPTIMAL: keys.OPTIMAL_INACCURATE,
+    Status.PRIMAL_INFEASIBLE: keys.INFEASIBLE,
+}
+
+
+class _Outcome(NamedTuple):
+    status: str  # CVXPY's
+    result: Result  # the run that the status rests on
+    runs: list[Result]
+
+
+class ExpSolve(ConicSolver):  # type: ignore[misc]
+    """Takes the settings of `expsolve.solve`. Those given to CVXPY's `solve` override them.
+
+    `method` can only be given here, since CVXPY keeps that keyword for itself.
+    """
+
+    SUPPORTED_CONSTRAINTS = (
+        constraints.Zero,
+        constraints.NonNeg,
+        constraints.SOC,
+        constraints.SvecPSD,
+        constraints.ExpCone,
+        constraints.PowCone3D,
+        constraints.PowConeND,
+    )
+    BOUNDED_VARIABLES = True
+    EXP_CONE_ORDER = (2, 1, 0)
+    PSD_TRIANGLE_KIND = TriangleKind.UPPER  # by columns, which is our lower triangle by rows
+    PSD_SQRT2_SCALING = False
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__()
+        Settings.from_mapping(settings)  # a mistake is refused before a long compilation
+        self._settings = settings
+
+    # CVXPY compiles a problem again unless the solver equals that of the last solve.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._settings == other._settings
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._settings.items()))
+
+    def name(self) -> str:
+        return "EXPSOLVE"
+
+    def import_solver(self) -> None:
+        """There is nothing left to import."""
+
+    def supports_quad_obj(self) -> bool:
+        return True
+
+    def cite(self, data: Any) -> str:
+        return (
+            "@misc{expsolve,\n"
+            "  title = {expsolve: an interior-point solver for conic problems},\n"
+            f"  note = {{Version {__version__}}}\n"
+            "}\n"
+        )
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        data[keys.OFFSET] = inverse_data[keys.OFFSET]  # the gap is relative to the whole objective
+        return data, inverse_data
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: Any = None,
+    ) -> _Outcome:
+        """`warm_start` is ignored: CVXPY sets it by default, and ours would turn presolve off."""
+        given = {key: value for key, value in solver_opts.items() if key not in _COMPILER_OPTIONS}
+        options: dict[str, Any] = self._settings | given | {"verbose": verbose}
+        try:
+            problem = _problem(data)
+        except InputError as error:
+            raise SolverError(f"expsolve cannot take this problem: {error}") from None
+        result = solve(problem, **options)
+        if result.status == Status.DUAL_INFEASIBLE:
+            return _unbounded_if_feasible(problem, result, options)
+        return _Outcome(_status(result), result, [result])
+
+    def invert(self, solution: _Outcome, inverse_data: Any) -> Any:
+        status, result, runs = solution
+        stats = {
+            keys.SETUP_TIME: sum(run.seconds.setup for run in runs),
+            keys.SOLVE_TIME: sum(run.seconds.solve for run in runs),
+            keys.NUM_ITERS: sum(run.iterations for run in runs),
+            keys.EXTRA_STATS: result,
+        }
+        if isinstance(result.certificate, Dual):
+            return failure_solution(status, stats, _duals(result.certificate, inverse_data))
+        if status == keys.SOLVER_ERROR or result.primal is None or result.dual is None:
+            return failure_solution(status, stats)
+        values = {inverse_data[self.VAR_ID]: result.primal.x}
+        return Solution(status, result.objective, values, _duals(result.dual, inverse_data), stats)
+
+
+def _problem(data: dict[str, Any]) -> Problem:
+    """CVXPY asks for `b - A x` to lie in the cones."""
+    b, dims, P = data[keys.B], data[ConicSolver.DIMS], data.get(keys.P)
+    rows = Domain.product(_cones(dims))
+    vacuous = (b == np.inf) & (rows.lower == 0) & (rows.upper == np.inf)  # as in `x <= inf`
+    rows.lower[vacuous] = -np.inf
+    return Problem(
+        data[keys.C],
+        -data[keys.A],
+        np.where(vacuous, 0.0, b),
+        Q=None if P is None else (P + P.T) / 2,
+        rows=rows,
+        variables=_bounds(data),
+        offset=float(data[keys.OFFSET]),
+    )
+
+
+def _cones(dims: Any) -> list[Cone]:
+    """In the order of CVXPY's rows."""
+    return [
+        Cone("L=", dims.zero),
+        Cone("L+", dims.nonneg),
+        *(Cone("Q", size) for size in dims.soc),
+        *(Cone("PSD", order) for order in dims.psd),
+        *[Cone("EXP")] * dims.exp,
+        *(Cone("POW", 3, (alpha, 1 - alpha)) for alpha in dims.p3d),
+        *(Cone("POW", len(weights) + 1, weights) for weights in dims.pnd),
+    ]
+
+
+def _bounds(data: dict[str, Any]) -> Domain:
+    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
+    endless = np.full(len(data[keys.C]), np.inf)
+    return Domain(-endless if lower is None else lower, endless if upper is None else upper)
+
+
+def _status(result: Result) -> str:
+    without_verdict = keys.USER_LIMIT if result.stop in _LIMITS else keys.SOLVER_ERROR
+    return _VERDICTS.get(result.status, without_verdict)
+
+
+def _unbounded_if_feasible(problem: Problem, ray: Result, options: dict[str, Any]) -> _Outcome:
+    """An infeasible problem can have an improving ray too, so look for a feasible point."""
+    constraints_alone = altered(problem, c=np.zeros_like(problem.c), Q=None, offset=0.0)
+    search = solve(constraints_alone, **options | _limits_left(ray, options))
+    if search.status == Status.PRIMAL_INFEASIBLE:
+        return _Outcome(keys.INFEASIBLE, search, [ray, search])
+    status = {
+        Status.OPTIMAL: keys.UNBOUNDED,
+        Status.NEAR_OPTIMAL: keys.UNBOUNDED_INACCURATE,
+    }.get(search.status, keys.INFEASIBLE_OR_UNBOUNDED)
+    return _Outcome(status, ray, [ray, search])
+
+
+def _limits_left(run: Result, options: dict[str, Any]) -> dict[str, Any]:
+    spent = {"max_iter": run.iterations, "time_limit": sum(run.seconds)}
+    return {key: max(options[key] - spent[key], 0) for key in spent if options.get(key) is not None}
+
+
+def _duals(dual: Dual, inverse_data: Any) -> dict[int, Any]:
+    """The multipliers of each constraint, by its id."""
+    stated = inverse_data[ConicSolver.EQ_CONSTR] + inverse_data[ConicSolver.NEQ_CONSTR]
+    flat = _flat_multipliers(dual, inverse_data[ConicSolver.DIMS])
+    return get_dual_values(flat, extract_dual_value, stated)
+
+
+def _flat_multipliers(dual: Dual, dims: Any) -> Floats:
+    """With the triangles back among the rows, and each exponential cone in CVXPY's order."""
+    first = dims.zero + dims.nonneg + sum(dims.soc)
+    symmetric, exponential, power = np.split(dual.y, [first, first + 3 * dims.exp])
+    triangles = [Y[np.tril_indices_from(Y)] for Y in dual.Y]
+    return np.concatenate([symmetric, *triangles, exponential.reshape(-1, 3)[:, ::-1].flat, power])

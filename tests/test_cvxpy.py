@@ -1,0 +1,228 @@
+"""The CVXPY solver class: CVXPY's own standard tests, and then what they leave out."""
+
+import importlib
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from expsolve import InputError, Result, solve
+from expsolve.result import Status, Stop
+
+cp = pytest.importorskip("cvxpy")
+standard = importlib.import_module("cvxpy.tests.solver_test_helpers")
+ExpSolve = importlib.import_module("expsolve.cvxpy").ExpSolve
+
+# Left out: the integer problems, and one test that reads data which no conic solver is given.
+STANDARD_TESTS = [
+    pytest.param(getattr(suite, name), id=name)
+    for title, suite in vars(standard).items()
+    if title.startswith("StandardTest")
+    for name in vars(suite)
+    if name.startswith("test_") and not name.startswith(("test_mi_", "test_qp_bound_attr"))
+]
+
+
+def entropy():
+    x = cp.Variable(4)
+    return cp.Problem(cp.Maximize(cp.sum(cp.entr(x))), [cp.sum(x) == 1, x[0] >= 0.4])
+
+
+def unbounded():
+    x = cp.Variable(2)
+    return cp.Problem(cp.Maximize(x[0]), [cp.exp(x[1]) <= x[0], x[1] >= 1])
+
+
+def report(monkeypatch, *changes):
+    """Alter the results of the coming runs, for outcomes that no small problem is sure to have."""
+    coming = iter(changes)
+    monkeypatch.setattr(
+        "expsolve.cvxpy.solve", lambda *args, **kw: replace(solve(*args, **kw), **next(coming))
+    )
+
+
+@pytest.mark.filterwarnings("ignore:The problem has an expression with dimension greater than 2")
+@pytest.mark.parametrize("check", STANDARD_TESTS)
+def test_standard(check):
+    check(solver=ExpSolve())
+
+
+def test_the_standard_qp_with_bounds():
+    case = standard.qp_bound_attr()
+    case.solve(ExpSolve())
+    case.verify_objective(places=4)
+    case.verify_primal_values(places=4)
+
+
+class TestModels:
+    def test_duals_of_all_cones_at_once_make_the_lagrangian_stationary(self):
+        rng = np.random.default_rng(0)
+        x, c = cp.Variable(6), rng.normal(size=6)
+
+        def near(centre):
+            centre = np.array(centre, float)
+            slope = rng.normal(size=(centre.size, 6))
+            return cp.reshape(slope @ x, centre.shape, order="F") + centre
+
+        M = near(np.eye(3))
+        weights = np.array([[0.2, 0.5], [0.3, 0.4], [0.5, 0.1]])
+        cones = [
+            cp.PowConeND(near(np.ones((3, 2))), near([0, 0]), weights),
+            cp.ExpCone(near([-1, -1]), near([1, 1]), near([1, 1])),
+            cp.PSD(M + M.T),
+            cp.PowCone3D(near([1, 1]), near([1, 1]), near([0, 0]), [0.3, 0.8]),
+            cp.SOC(near([1])[0], near([0, 0])),
+            cp.NonNeg(near([1, 1])),
+        ]
+        problem = cp.Problem(cp.Minimize(c @ x), cones)
+        problem.solve(solver=ExpSolve())
+        pairs = [zip(cone.args, cone.dual_variables, strict=True) for cone in cones]
+        products = [cp.vdot(dual.value, arg) for pair in pairs for arg, dual in pair]
+        lagrangian = c @ x - sum(products)
+        for point in rng.normal(size=(7, 6)):
+            x.value = point
+            assert lagrangian.value == pytest.approx(problem.value, abs=1e-6)
+
+    @pytest.mark.parametrize("native", [True, False])
+    def test_a_quadratic_objective(self, native):
+        x = cp.Variable(2)
+        objective = cp.quad_form(x, np.array([[2, 1], [1, 2]])) + 5
+        problem = cp.Problem(cp.Minimize(objective), [cp.sum(x) >= 2])
+        data, _, _ = problem.get_problem_data(ExpSolve(), solver_opts={"use_quad_obj": native})
+        assert ("P" in data) == native
+        problem.solve(solver=ExpSolve(), use_quad_obj=native)
+        assert problem.solution.opt_val == pytest.approx(11)
+        assert problem.constraints[0].dual_value == pytest.approx(6, rel=1e-4)
+
+    def test_no_constraints(self):
+        x = cp.Variable(2)
+        cp.Problem(cp.Minimize(cp.quad_form(x, np.eye(2)) - 2 * x[0])).solve(solver=ExpSolve())
+        assert x.value == pytest.approx([1, 0], abs=1e-7)
+
+    def test_an_infinite_limit_is_no_limit(self):
+        x = cp.Variable(2)
+        limits = x <= np.array([1, np.inf])
+        problem = cp.Problem(cp.Maximize(2 * x[0] + x[1]), [limits, cp.sum(x) <= 3])
+        assert problem.solve(solver=ExpSolve()) == pytest.approx(4)
+        assert limits.dual_value == pytest.approx([1, 0], abs=1e-7)
+
+    def test_a_hermitian_matrix(self):
+        X, C = cp.Variable((2, 2), hermitian=True), np.array([[1, 2j], [-2j, 1]])
+        problem = cp.Problem(cp.Minimize(cp.real(cp.trace(C @ X))), [X >> 0, cp.trace(X) == 1])
+        assert problem.solve(solver=ExpSolve()) == pytest.approx(-1)
+
+    def test_a_geometric_program(self):
+        x = cp.Variable(2, pos=True)
+        problem = cp.Problem(cp.Minimize(cp.sum(x)), [cp.prod(x) >= 4])
+        assert problem.solve(solver=ExpSolve(), gp=True) == pytest.approx(4)
+
+    def test_new_parameters_need_no_new_compilation(self):
+        floor = cp.Parameter()
+        x = cp.Variable(bounds=[floor, None])
+        problem, chains = cp.Problem(cp.Minimize(cp.exp(x) + floor)), []
+        for floor.value in (0.0, 1.0):
+            assert problem.solve(solver=ExpSolve()) == pytest.approx(np.exp(floor.value) + x.value)
+            chains.append(problem.get_problem_data(ExpSolve())[1])
+        assert chains[0] is chains[1]
+
+    def test_integers_are_refused(self):
+        x = cp.Variable(integer=True)
+        with pytest.raises(cp.SolverError):
+            cp.Problem(cp.Minimize(x), [x >= 0.5]).solve(solver=ExpSolve())
+
+    def test_a_false_promise_of_convexity_is_refused(self):
+        objective = cp.quad_form(cp.Variable(2), cp.psd_wrap(np.diag([1.0, -1.0])))
+        with pytest.raises(cp.SolverError, match="not convex"):
+            cp.Problem(cp.Minimize(objective)).solve(solver=ExpSolve())
+
+
+class TestStatuses:
+    def test_unbounded(self):
+        problem = unbounded()
+        assert problem.solve(solver=ExpSolve()) == np.inf
+        assert problem.status == cp.UNBOUNDED
+        assert problem.solver_stats.extra_stats.status == "dual_infeasible"
+
+    def test_an_improving_ray_does_not_make_an_infeasible_problem_unbounded(self):
+        x = cp.Variable(3)
+        problem = cp.Problem(cp.Minimize(100 * x[0]), [cp.norm(x[1:]) <= 1, x[1] + x[2] >= 1.42])
+        problem.solve(solver=ExpSolve())
+        assert problem.status == cp.INFEASIBLE
+        assert problem.solver_stats.num_iters > problem.solver_stats.extra_stats.iterations
+        assert problem.constraints[1].dual_value > 0
+
+    def test_a_ray_with_no_iterations_left_to_find_a_point(self):
+        problem = unbounded()
+        problem.solve(solver=ExpSolve())
+        limit = problem.solver_stats.extra_stats.iterations
+        with pytest.warns(UserWarning, match="either infeasible or unbounded"):
+            problem.solve(solver=ExpSolve(), max_iter=limit)
+        assert problem.status == "infeasible_or_unbounded"
+        assert problem.solver_stats.num_iters == limit
+
+    @pytest.mark.parametrize(
+        "limit", [{"max_iter": 1}, {"time_limit": 0}, {"callback": lambda line: True}]
+    )
+    def test_a_limit_leaves_the_best_point(self, limit):
+        problem = entropy()
+        with pytest.warns(UserWarning, match="inaccurate"), np.errstate(all="ignore"):
+            problem.solve(solver=ExpSolve(), **limit)
+        assert problem.status == cp.USER_LIMIT
+        assert np.isfinite(problem.variables()[0].value).all()
+
+    def test_near_optimal(self, monkeypatch):
+        report(monkeypatch, {"status": Status.NEAR_OPTIMAL, "stop": Stop.STALLED})
+        problem = entropy()
+        with pytest.warns(UserWarning, match="inaccurate"):
+            problem.solve(solver=ExpSolve())
+        assert problem.status == cp.OPTIMAL_INACCURATE
+
+    @pytest.mark.parametrize("status", [Status.UNKNOWN, Status.ILL_POSED])
+    def test_a_stall_without_a_verdict_is_an_error(self, monkeypatch, status):
+        report(monkeypatch, {"status": status, "stop": Stop.STALLED})
+        with pytest.raises(cp.SolverError, match="EXPSOLVE"):
+            entropy().solve(solver=ExpSolve())
+
+
+class TestOptions:
+    def test_those_of_the_call_override_those_of_the_solver(self):
+        problem = entropy()
+        problem.solve(solver=ExpSolve())
+        problem.solve(solver=ExpSolve(method="ecos-exp", tol=1e-3), tol=1e-6)
+        settings = problem.solver_stats.extra_stats.settings
+        assert (settings["method"], settings["tol"]) == ("ecos-exp", 1e-6)
+
+    def test_unknown_ones_are_refused(self):
+        with pytest.raises(InputError, match="did you mean 'max_iter'"):
+            entropy().solve(solver=ExpSolve(), max_iters=5)
+        with pytest.raises(InputError, match="unknown setting 'eps'"):
+            ExpSolve(eps=1e-3)
+
+    def test_a_warm_start_changes_nothing(self):
+        problem, solver = entropy(), ExpSolve()
+        assert len({problem.solve(solver=solver, warm_start=on) for on in (True, True, False)}) == 1
+
+    def test_the_table_appears_only_when_verbose(self, capfd):
+        entropy().solve(solver=ExpSolve())
+        assert capfd.readouterr() == ("", "")
+        entropy().solve(solver=ExpSolve(), verbose=True, bibtex=True)
+        out, err = capfd.readouterr()
+        assert "dual objective" in err
+        assert "@misc{expsolve," in out
+
+    def test_statistics(self):
+        problem = entropy()
+        problem.solve(solver=ExpSolve())
+        stats = problem.solver_stats
+        result = stats.extra_stats
+        assert isinstance(result, Result)
+        assert (stats.solver_name, stats.num_iters) == ("EXPSOLVE", result.iterations)
+        assert (stats.setup_time, stats.solve_time) == (result.seconds.setup, result.seconds.solve)
+
+
+def test_a_missing_cvxpy_gives_the_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    monkeypatch.delitem(sys.modules, "expsolve.cvxpy")
+    with pytest.raises(ImportError, match=r"pip install 'expsolve\[cvxpy\]'"):
+        importlib.import_module("expsolve.cvxpy")
