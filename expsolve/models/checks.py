@@ -46,7 +46,7 @@ def pair(
 def one_or_each(name: str, values: ArrayLike, length: int) -> Floats:
     """A vector, which may be given as one number for all of its entries."""
     if np.isscalar(values):
-        return vector(name, [values]).repeat(length)
+        return vector(name, np.array([values])).repeat(length)
     return vector(name, values, length)
 
 

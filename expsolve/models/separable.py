@@ -75,7 +75,7 @@ def separable_program(
     y = assembly.variables(n)
     x = -y.mapped(checks.matrix("A", A, len(c), n)) + c
     room = Affine.fixed(d) if B is None else -y.mapped(checks.matrix("B", B, len(d), n)) + d
-    theta = _scales(y, perspective, len(d))[groups]
+    theta = _scales(assembly, y, perspective, len(d))[groups]
     term_rows = np.empty(len(c), np.int64)
     for name, terms in _terms_by_function(functions, parameters).items():
         arguments, t = x[terms], assembly.variables(len(terms))
@@ -95,23 +95,26 @@ def separable_program(
     return Model(assembly.problem("separable", y * objective, maximize=True), translate)
 
 
-def _scales(y: Affine, perspective: checks.Pair | None, count: int) -> Affine:
+def _scales(assembly: Assembly, y: Affine, perspective: checks.Pair | None, count: int) -> Affine:
     """Each group's theta."""
     if perspective is None:
         return Affine.fixed(np.ones(count))
     T, e = checks.pair("perspective", perspective, len(y), count)
-    return -y.mapped(T) + e
+    theta = -y.mapped(T) + e
+    assembly.nonnegative(theta)  # not every function's cone implies it
+    return theta
 
 
 def _terms_by_function(functions: str | Sequence[str], parameters: Floats) -> dict[str, Indices]:
-    names = np.asarray(functions, object).astype(str)
+    names = np.asarray(functions, object)
     if names.shape not in ((), parameters.shape):
         raise InputError(f"functions must be one name, or one for each of {len(parameters)} terms")
     names = np.broadcast_to(names, parameters.shape)
-    found = {str(name): np.flatnonzero(names == name) for name in np.unique(names)}
-    for name, terms in found.items():
+    found: dict[str, Indices] = {}
+    for name in sorted(set(map(str, names))):
         if name not in FUNCTIONS:
             raise InputError(f"unknown function {name!r}; the functions are {', '.join(FUNCTIONS)}")
+        found[name] = terms = np.flatnonzero(names == name)
         low, high = FUNCTIONS[name].parameter_range
         bad = terms[(parameters[terms] <= low) | (parameters[terms] >= high)]
         if len(bad):
