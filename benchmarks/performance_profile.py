@@ -11,10 +11,11 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-import matplotlib
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from expsolve.plots.canvas import image
+from expsolve.plots.profiles import draw_profiles, ratios_to_best
+from expsolve.plots.reading import Costs
 
 COLUMNS = 4
 LARGEST_FACTOR = 64
@@ -27,23 +28,7 @@ STYLES = {
     "sdpa": {"color": "#555555", "linestyle": ":"},
 }
 
-Times = dict[str, dict[str, float]]  # by problem and solver; infinite unless solved
-
-
-def draw_profile(axes: Axes, times: Times) -> None:
-    """For each solver, the share of problems that it solves within a factor of the best time."""
-    solvers = list(dict.fromkeys(solver for row in times.values() for solver in row))
-    table = np.array([[row.get(solver, math.inf) for solver in solvers] for row in times.values()])
-    with np.errstate(invalid="ignore"):  # NaN where none solves it, which is within no factor
-        ratios = table / table.min(axis=1, keepdims=True)
-    for solver, own in zip(solvers, ratios.T, strict=True):
-        factors = np.unique([1, *own[own < LARGEST_FACTOR], LARGEST_FACTOR])
-        shares = (own <= factors[:, None]).mean(axis=1)
-        axes.step(factors, shares, where="post", label=solver, **STYLES.get(solver, {}))
-    axes.set_xscale("log", base=2)
-    axes.set(xlim=(1, LARGEST_FACTOR), ylim=(0, 1.03))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.grid(alpha=0.25)
+Times = dict[str, Costs]  # by solver
 
 
 def times_by_directory(paths: list[Path]) -> dict[str, Times]:
@@ -52,7 +37,7 @@ def times_by_directory(paths: list[Path]) -> dict[str, Times]:
         for name, trials in json.loads(path.read_text())["instances"].items():
             for solver, trial in trials.items():
                 seconds = trial["seconds"] if trial["verdict"] == "solved" else math.inf
-                directories[Path(name).parent.as_posix()][name][solver] = seconds
+                directories[Path(name).parent.as_posix()][solver][name] = seconds
     return directories
 
 
@@ -61,8 +46,10 @@ def figure_of(directories: dict[str, Times]) -> Figure:
     figure = Figure(figsize=(max(2.4 * columns, 5), 2 * rows + 0.8), layout="constrained")
     lines = {}
     for place, (directory, times) in enumerate(directories.items(), 1):
-        axes = figure.add_subplot(rows, columns, place, title=f"{directory} ({len(times)})")
-        draw_profile(axes, times)
+        ratios = ratios_to_best(times)
+        axes = figure.add_subplot(rows, columns, place, title=f"{directory} ({ratios.shape[1]})")
+        styles = [{"label": solver, **STYLES.get(solver, {})} for solver in times]
+        draw_profiles(axes, ratios, styles, LARGEST_FACTOR)
         lines |= {line.get_label(): line for line in axes.lines}
     figure.legend(handles=list(lines.values()), loc="outside upper center", ncols=5, frameon=False)
     figure.supxlabel("time over the fastest solver's")
@@ -75,10 +62,8 @@ def main() -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE.json")
     parser.add_argument("--output", type=Path, default="profile.svg", help="an .svg or .png file")
     arguments = parser.parse_args()
-    # Text left as text keeps an SVG small; a fixed salt and no date keep it repeatable.
-    matplotlib.rcParams.update({"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "profile"})
-    figure = figure_of(times_by_directory(arguments.files))
-    figure.savefig(arguments.output, dpi=120, metadata={"Date": None})
+    directories, format = times_by_directory(arguments.files), arguments.output.suffix[1:]
+    arguments.output.write_bytes(image(lambda: figure_of(directories), format))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from ..errors import InputError, InputWarning
 from ..extras import MissingExtra
 from . import interrupts
 from .exits import Exit
-from .streams import printable, tell
+from .streams import drop_unwritable_output, printable, tell
 
 # Each is in the module of its name.
 COMMANDS = ("solve", "batch", "verify", "info", "convert", "generate", "plot")
@@ -32,8 +32,17 @@ def program() -> None:
     """An interior-point solver for conic problems.
 
     \b
-    Example:
-      expsolve solve problems/entropy.cbf
+    Examples:
+      expsolve solve model.cbf -o results
+      expsolve verify model.cbf results/model.solution.json
+      expsolve info model.cbf
+      expsolve solve --help
+
+    \b
+    Completion with Tab:
+      bash  eval "$(_EXPSOLVE_COMPLETE=bash_source expsolve)"
+      zsh   eval "$(_EXPSOLVE_COMPLETE=zsh_source expsolve)"
+      fish  _EXPSOLVE_COMPLETE=fish_source expsolve | source
     """
 
 
@@ -53,6 +62,7 @@ def run() -> int:
         tell(printable(str(error)))
         return Exit.BAD_INPUT
     except (OSError, MissingExtra) as error:
+        drop_unwritable_output()
         tell(f"expsolve: {printable(str(error))}")
         return Exit.BAD_INPUT
     except MemoryError:

@@ -43,6 +43,12 @@ def tell(line: str) -> None:
         _write(sys.stderr, [line + "\n"])
 
 
+def drop_unwritable_output() -> None:
+    """Click prints help by itself, and leaves in the buffer what it could not write."""
+    with suppress(OSError):
+        _write(sys.stdout, [])
+
+
 def _write(stream: TextIO | None, pieces: Iterable[str]) -> None:
     if stream is None:  # closed before the process began
         return

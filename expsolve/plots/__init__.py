@@ -1,0 +1,1 @@
+"""Pictures of iteration logs and batch summaries. Drawing needs the extra `plot`."""
