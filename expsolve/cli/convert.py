@@ -1,21 +1,19 @@
 """`expsolve convert`: one problem, from one file format to another."""
 
-import os
-from contextlib import suppress
-
 import click
 
-from ..errors import InputError
-from ..io import FORMATS, format_to_write, read, render, write
-from . import interrupts
+from ..io import read
 from .exits import Exit
 from .options import INPUT, format_option, relax_option
-from .streams import output
+from .problem_output import OUTPUT, ProblemOutput, to_option
+
+_FINEST, _COARSEST = 1e-12, 0.5  # a finer polyhedron would be lost in the rounding of its rows
 
 _EPILOG = """\b
 Examples:
   expsolve convert model.mps model.cbf.gz
   expsolve convert model.dat-s - --to cbf | less
+  expsolve convert model.cbf model.mps --linearize 1e-4
 
 \b
 Exit status:
@@ -25,33 +23,44 @@ Exit status:
 """
 
 
-@click.command(params=[format_option(), relax_option()], epilog=_EPILOG)
+def _check_accuracy(
+    context: click.Context, option: click.Parameter, eps: float | None
+) -> float | None:
+    if eps is not None and not _FINEST <= eps <= _COARSEST:
+        raise click.BadParameter(f"EPS must be from {_FINEST:g} to {_COARSEST:g}, not {eps:g}")
+    return eps
+
+
+@click.command(params=[format_option(), relax_option(), to_option()], epilog=_EPILOG)
 @click.argument("source", metavar="IN", type=INPUT)
-@click.argument("target", metavar="OUT", type=click.Path(readable=False, allow_dash=True))
+@click.argument("target", metavar="OUT", type=OUTPUT)
 @click.option(
-    "--to",
-    type=click.Choice(FORMATS, case_sensitive=False),
-    help="Write this format.  [default: by the ending of OUT]",
+    "--linearize",
+    "accuracy",
+    type=float,
+    metavar="EPS",
+    callback=_check_accuracy,
+    help="Replace each second-order cone |x| <= r by a polyhedron that contains it and lies"
+    f" within |x| <= (1 + EPS) r. EPS is from {_FINEST:g} to {_COARSEST:g}.",
 )
 def convert(
-    source: str, target: str, format: str | None, to: str | None, relax_integrality: bool | None
+    source: str,
+    target: str,
+    format: str | None,
+    to: str | None,
+    relax_integrality: bool | None,
+    accuracy: float | None,
 ) -> Exit:
     """Write the problem in IN to OUT, in another format.
 
     No digit is lost. OUT appears whole or not at all, and is compressed if it ends in .gz, .bz2 or
     .xz. As IN, - reads standard input; as OUT, it writes standard output.
     """
-    if target == "-" and to is None:
-        raise click.UsageError("Writing to standard output needs --to.")
-    to = format_to_write(target, to)
-    with suppress(OSError):
-        if "-" not in (source, target) and os.path.samefile(source, target):
-            raise InputError("cannot write: this is the problem's own file", target)
-
+    destination = ProblemOutput(target, to, source)
     problem = read(source, format=format, relax_integrality=bool(relax_integrality))
-    with interrupts.raising():
-        if target == "-":
-            output(render(problem, to))
-        else:
-            write(problem, target, format=to)
+    if accuracy is not None:
+        from ..linearize import linearized  # loads NumPy
+
+        problem = linearized(problem, accuracy)
+    destination.write(problem)
     return Exit.SUCCESS

@@ -1,0 +1,100 @@
+"""Replaces the second-order cones of a problem by polyhedra that contain them."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import Mask
+from ..domain import Cones, Domain, Kind
+from ..presolve.quadratic import QuadraticRowsAsCones
+from ..problem import Names, Problem, altered
+from .polyhedron import polyhedron
+
+
+def linearized(problem: Problem, accuracy: float) -> Problem:
+    """A relaxation in which each cone `|x| <= r` grows to at most `|x| <= (1 + accuracy) r`.
+
+    New variables and rows follow the problem's own. Rows left with no limit or cone are dropped.
+    """
+    if problem.quadratic_rows is not None:
+        problem = QuadraticRowsAsCones(problem).problem
+    m, n = problem.A.shape
+    cones = problem.rows.cones.joined(problem.variables.cones, m)
+    cones = cones.select(_are_second_order(cones))
+    if not len(cones):
+        return problem
+    on_members, on_new = _inequalities(cones, accuracy)
+    on_entries = on_members @ _unrotated_members(cones, m + n)  # the entries are (A x + b, x)
+    on_rows, on_variables = on_entries[:, :m], on_entries[:, m:]
+    A = sp.block_array([[problem.A, None], [on_rows @ problem.A + on_variables, on_new]]).tocsr()
+    A.sum_duplicates()
+    b = np.append(problem.b, on_rows @ problem.b)
+
+    new_rows, new_columns = on_new.shape
+    rows = _extended(problem.rows, new_rows)
+    kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+    kept[rows.cones.members] = True
+    return altered(
+        problem,
+        c=np.append(problem.c, np.zeros(new_columns)),
+        Q=None if problem.Q is None else _padded(problem.Q, new_columns),
+        A=A[kept],
+        b=b[kept],
+        rows=_restricted(rows, kept),
+        variables=_extended(problem.variables, new_columns),
+        names=problem.names and _extended_names(problem.names, kept, new_columns),
+    )
+
+
+def _are_second_order(cones: Cones) -> Mask:
+    """A power cone with a single weight is one too."""
+    owners = np.repeat(np.arange(len(cones)), cones.sizes)
+    weights = np.bincount(owners[cones.weights > 0], minlength=len(cones))
+    return np.isin(cones.kinds, [Kind.SECOND_ORDER, Kind.ROTATED]) | (weights == 1)
+
+
+def _inequalities(cones: Cones, accuracy: float) -> tuple[sp.csr_array, sp.csr_array]:
+    """The polyhedra's columns for the cones' members, and for the new variables."""
+    on_members, on_new = [], []
+    for size in np.unique(cones.sizes).tolist():
+        one = polyhedron(size - 1, accuracy)
+        copies = sp.eye_array((cones.sizes == size).sum())
+        on_members.append(sp.kron(copies, one[:, :size], format="csr"))
+        on_new.append(sp.kron(copies, one[:, size:], format="csr"))
+    places = np.argsort(np.argsort(cones.sizes.repeat(cones.sizes), kind="stable"))
+    return sp.block_diag(on_members, format="csr")[:, places], sp.block_diag(on_new, format="csr")
+
+
+def _unrotated_members(cones: Cones, entries: int) -> sp.csr_array:
+    """Picks the members, with `(p + q, p - q) / sqrt(2)` for the heads of a rotated cone."""
+    p = cones.starts[:-1][cones.kinds == Kind.ROTATED]
+    count, half = len(cones.members), np.sqrt(0.5)
+    diagonal, beside = np.ones(count), np.zeros(count)
+    diagonal[p], diagonal[p + 1], beside[p] = half, -half, half
+    turn = sp.dia_array(([diagonal, beside, np.roll(beside, 1)], [0, -1, 1]), (count, count))
+    return turn.tocsr() @ sp.eye_array(entries, format="csr")[cones.members]
+
+
+def _extended(domain: Domain, count: int) -> Domain:
+    """Without its second-order cones, and with `count` more entries, which are nonnegative."""
+    return Domain(
+        np.append(domain.lower, np.zeros(count)),
+        np.append(domain.upper, np.full(count, np.inf)),
+        domain.cones.select(~_are_second_order(domain.cones)),
+    )
+
+
+def _restricted(domain: Domain, kept: Mask) -> Domain:
+    members = (np.cumsum(kept) - 1)[domain.cones.members]
+    return Domain(domain.lower[kept], domain.upper[kept], replace(domain.cones, members=members))
+
+
+def _padded(Q: sp.csr_array, count: int) -> sp.csr_array:
+    return sp.block_diag([Q, sp.csr_array((count, count))], format="csr")
+
+
+def _extended_names(names: Names, kept_rows: Mask, new_columns: int) -> Names:
+    rows = [name for name, kept in zip(names.rows, kept_rows, strict=False) if kept]
+    rows += [f"facet{number}" for number in range(kept_rows.sum() - len(rows))]
+    return Names(rows, [*names.columns, *(f"lift{number}" for number in range(new_columns))])
