@@ -1,15 +1,18 @@
 """The set that a vector must lie in: limits on its entries, and cones over groups of them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
 from .errors import InputError
+
+if TYPE_CHECKING:
+    from .hyperbolic.polynomials import Hyperbolic
 
 
 class Kind(IntEnum):
@@ -21,7 +24,8 @@ class Kind(IntEnum):
     EXP_DUAL = 3
     POWER = 4
     POWER_DUAL = 5
-    PSD = 6  # the unscaled lower triangle by rows: (r, c) is member r (r + 1) / 2 + c
+    HYPERBOLIC = 6
+    PSD = 7  # the unscaled lower triangle by rows: (r, c) is member r (r + 1) / 2 + c
 
 
 LINEAR_CONES = {
@@ -37,6 +41,7 @@ NONLINEAR_CONES = {
     "EXP*": Kind.EXP_DUAL,
     "POW": Kind.POWER,
     "POW*": Kind.POWER_DUAL,
+    "HYPERBOLIC": Kind.HYPERBOLIC,
     "PSD": Kind.PSD,
 }
 
@@ -52,11 +57,14 @@ class Cone:
     name: str
     size: int = 3
     weights: Sequence[float] = ()
+    _polynomial: "Hyperbolic | None" = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if self.name not in LINEAR_CONES and self.name not in NONLINEAR_CONES:
             known = ", ".join([*LINEAR_CONES, *NONLINEAR_CONES])
             raise InputError(f"unknown cone {self.name!r}; the cones are {known}")
+        if self.name == "HYPERBOLIC" and self._polynomial is None:
+            raise InputError("make a HYPERBOLIC cone with expsolve.models.hyperbolicity_cone")
         least = 0 if self.name in LINEAR_CONES else 2 if self.name == "QR" else 1
         if not isinstance(self.size, int | np.integer) or self.size < least:
             raise InputError(f"the size of {self.name} must be a whole number, at least {least}")
@@ -79,6 +87,7 @@ class Cones:
     starts: Indices  # cone k has the entries members[starts[k] : starts[k + 1]]
     members: Indices
     weights: Floats  # per member: a power cone's leading weights as given, otherwise 0
+    polynomials: NDArray[np.object_] | None = None  # per cone, if any may be hyperbolic
 
     @classmethod
     def none(cls) -> Self:
@@ -94,16 +103,26 @@ class Cones:
     def select(self, chosen: Mask | Indices) -> "Cones":
         sizes = self.sizes[chosen]
         at = ranges(self.starts[:-1][chosen], sizes)
-        return Cones(self.kinds[chosen], starts_of(sizes), self.members[at], self.weights[at])
+        polynomials = None if self.polynomials is None else self.polynomials[chosen]
+        return Cones(
+            self.kinds[chosen], starts_of(sizes), self.members[at], self.weights[at], polynomials
+        )
 
     def joined(self, other: "Cones", shift: int) -> "Cones":
         """These cones and then the other's, whose members are numbered from `shift`."""
+        polynomials = None
+        if self.polynomials is not None or other.polynomials is not None:
+            polynomials = np.concatenate([self.polynomial_of_each(), other.polynomial_of_each()])
         return Cones(
             np.concatenate([self.kinds, other.kinds]),
             np.concatenate([self.starts, self.starts[-1] + other.starts[1:]]),
             np.concatenate([self.members, other.members + shift]),
             np.concatenate([self.weights, other.weights]),
+            polynomials,
         )
+
+    def polynomial_of_each(self) -> NDArray[np.object_]:
+        return np.full(len(self), None) if self.polynomials is None else self.polynomials
 
     def general_powers(self) -> Mask:
         """The power cones that have other than two weights and three members."""
@@ -148,6 +167,6 @@ class Domain:
         starts, weights = starts_of(sizes), np.zeros(len(lower))
         for first, cone in zip(starts, cones, strict=False):
             weights[first : first + len(cone.weights)] = cone.weights
-        return cls(
-            lower, upper, Cones(kinds, starts, np.arange(len(lower)), weights).select(kinds >= 0)
-        )
+        polynomials = np.array([k._polynomial for k in cones]) if Kind.HYPERBOLIC in kinds else None
+        every = Cones(kinds, starts, np.arange(len(lower)), weights, polynomials)
+        return cls(lower, upper, every.select(kinds >= 0))

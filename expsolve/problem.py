@@ -58,14 +58,14 @@ class Problem:
         names: Names | None = None,
         quadratic_rows: QuadraticRows | None = None,
     ) -> None:
-        self.c = _vector("c", c)
+        self.c = checked_vector("c", c)
         n = len(self.c)
-        self.A = _matrix("A", (0, n) if A is None else A, n)
+        self.A = checked_matrix("A", sp.csr_array((0, n)) if A is None else A, n)
         m = self.A.shape[0]
-        self.b = np.zeros(m) if b is None else _vector("b", b, m)
+        self.b = np.zeros(m) if b is None else checked_vector("b", b, m)
         self.rows = _domain("rows", [Cone("L=", m)] if rows is None else rows, m)
         self.variables = _domain("variables", [Cone("F", n)] if variables is None else variables, n)
-        self.offset = float(_vector("offset", [offset])[0])
+        self.offset = float(checked_vector("offset", [offset])[0])
         self.maximize = bool(maximize)
         self.name = name
         self.names = names
@@ -83,9 +83,17 @@ def altered(problem: Problem, **changes: Any) -> Problem:
     return copied
 
 
-def _vector(name: str, values: ArrayLike, length: int | None = None) -> Floats:
+def _real(values: Any) -> Any:
+    """SciPy would take a tuple for a shape and None for 0, and drop imaginary parts."""
+    array = values if sp.issparse(values) else np.asarray(values)
+    if array.dtype.kind == "c":
+        raise TypeError("an entry is complex")
+    return array if array.dtype.kind in "biuf" else array.astype(float)
+
+
+def checked_vector(name: str, values: ArrayLike, length: int | None = None) -> Floats:
     try:
-        vector = np.array(values, dtype=float)
+        vector = np.array(_real(values), dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a vector of numbers: {error}") from None
     if vector.ndim != 1 or length not in (None, len(vector)):
@@ -96,10 +104,10 @@ def _vector(name: str, values: ArrayLike, length: int | None = None) -> Floats:
     return vector
 
 
-def _matrix(name: str, values: Any, columns: int) -> sp.csr_array:
+def checked_matrix(name: str, values: Any, columns: int) -> sp.csr_array:
     """A copy with sorted indices and neither duplicates nor stored zeros."""
     try:
-        matrix = sp.csr_array(values, dtype=float, copy=True)
+        matrix = sp.csr_array(_real(values), dtype=float, copy=True)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a matrix of numbers: {error}") from None
     if matrix.ndim != 2 or matrix.shape[1] != columns:
@@ -114,7 +122,7 @@ def _matrix(name: str, values: Any, columns: int) -> sp.csr_array:
 def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array | None:
     from .linalg.definite import is_semidefinite
 
-    Q = _matrix("Q", values, order)
+    Q = checked_matrix("Q", values, order)
     if Q.shape[0] != order:
         raise InputError(f"Q must be square, but has shape {Q.shape}")
     if not Q.nnz:
@@ -122,7 +130,7 @@ def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array |
     if (Q != Q.T).nnz:
         if abs(Q - Q.T).max() > 1e-12 * abs(Q).max():
             raise InputError("Q must be symmetric, with both of its triangles given")
-        Q = _matrix("Q", (Q + Q.T) / 2, order)
+        Q = checked_matrix("Q", (Q + Q.T) / 2, order)
     if not is_semidefinite(-Q if maximize else Q):
         shape = "concave, as maximizing needs" if maximize else "convex"
         raise InputError(f"the quadratic objective is not {shape}")
@@ -130,7 +138,13 @@ def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array |
 
 
 def _domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:
-    domain = given if isinstance(given, Domain) else Domain.product(given)
+    if isinstance(given, Domain):
+        domain = given
+    else:
+        cones = list(given) if isinstance(given, Iterable) else None
+        if cones is None or not all(isinstance(cone, Cone) for cone in cones):
+            raise InputError(f"{name} must be a Domain or a list of Cones")
+        domain = Domain.product(cones)
     if len(domain) != length:
         raise InputError(f"the domain of the {name} covers {len(domain)} entries, not {length}")
     return domain

@@ -107,7 +107,9 @@ class Settings:
                 close = get_close_matches(str(key), known, n=1)
                 hint = f"did you mean {close[0]!r}?" if close else f"known: {', '.join(known)}"
                 raise InputError(f"unknown setting {key!r}; {hint}")
-        return cls(**values)
+        # A NumPy scalar becomes Python's own.
+        plain = {k: v.item() if getattr(v, "ndim", None) == 0 else v for k, v in values.items()}
+        return cls(**plain)
 
 
 def _is_number(value: object) -> bool:

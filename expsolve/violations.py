@@ -1,11 +1,18 @@
-"""How far groups of entries lie outside their cones. It shares no code with the iteration."""
+"""How far groups of entries lie outside their cones.
+
+This shares no code with the iteration, but for hyperbolicity cones, which have no closed form.
+"""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import Floats, Mask, triangle_order
 from .domain import Cones, Kind
+
+if TYPE_CHECKING:
+    from .hyperbolic.polynomials import Hyperbolic
 
 DUAL_KINDS = {
     Kind.EXP: Kind.EXP_DUAL,
@@ -25,6 +32,11 @@ def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
         if kind == Kind.PSD:
             blocks = np.split(values, alike.starts[1:-1])
             violations[chosen] = [_semidefinite(block, dual) for block in blocks]
+        elif kind == Kind.HYPERBOLIC:
+            pairs = zip(
+                alike.polynomial_of_each(), np.split(values, alike.starts[1:-1]), strict=True
+            )
+            violations[chosen] = [_hyperbolic(p, block, dual) for p, block in pairs]
         else:
             violations[chosen] = _MEASURES[DUAL_KINDS.get(kind, kind) if dual else kind](
                 alike, values
@@ -112,6 +124,19 @@ def _power(cones: Cones, values: Floats, dual: bool = False) -> Floats:
         return np.exp(np.bincount(owner, weights * logs)) >= tail
 
     return _least_shift(inside, len(cones))
+
+
+def _hyperbolic(p: "Hyperbolic", values: Floats, dual: bool) -> float:
+    from .hyperbolic.barrier import conjugate, expand
+
+    ray = expand(p, p.direction).shadow if dual else p.direction
+
+    def inside(t: Floats) -> Mask:
+        at = values + t * ray / np.abs(ray).max()
+        at /= np.abs(at).max()
+        return np.array([conjugate(p, at, p.direction, 0.5)[0] if dual else p.inner_value(at) > 0])
+
+    return float(_least_shift(inside, 1)[0]) if values.any() else 0.0
 
 
 _MEASURES: dict[Kind, Callable[[Cones, Floats], Floats]] = {

@@ -16,7 +16,11 @@ def contents(problem):
     arrays = [problem.c, problem.A.toarray(), problem.b]
     for domain in (problem.rows, problem.variables):
         arrays += [domain.lower, domain.upper, *vars(domain.cones).values()]
-    return [problem.offset, problem.maximize, *(array.tolist() for array in arrays)]
+    return [
+        problem.offset,
+        problem.maximize,
+        *(array.tolist() for array in arrays if array is not None),
+    ]
 
 
 def awkward_numbers(rng, *shape):

@@ -203,3 +203,26 @@ class TestErrors:
     def test_a_path_in_place_of_a_problem(self):
         with pytest.raises(InputError, match="solve takes a Problem, not str"):
             solve("model.cbf")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"c": [1j, 1]}, "complex"),
+        ({"A": sp.csr_array([[1j, 1]])}, "complex"),
+        ({"A": [[1, None]]}, "NaN"),
+        ({"A": (1, 2)}, "2 columns"),
+        ({"variables": expsolve.Cone("L+", 2)}, "list of Cones"),
+        ({"variables": (0, 1)}, "list of Cones"),
+    ],
+)
+def test_data_that_scipy_would_misread_is_refused(arguments, cause):
+    with pytest.raises(expsolve.InputError, match=cause):
+        expsolve.Problem(**{"c": [1, 1]} | arguments)
+
+
+def test_nested_tuples_and_numpy_scalars_mean_what_they_say():
+    problem = expsolve.Problem([1, 1], ((1, 1), (2, 1)), (-2, -3))
+    result = expsolve.solve(problem, max_iter=np.int64(30), presolve=np.False_)
+    assert result.primal.x == pytest.approx([1, 1])
+    assert type(result.settings["max_iter"]) is int

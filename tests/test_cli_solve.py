@@ -113,7 +113,7 @@ class TestAnswers:
         assert document["primal"]["x"]
 
     def test_every_setting_reaches_the_solver(self):
-        settings = {name: choices[-1] for name, choices in CHOICES.items()}
+        settings = {name: choices[-1] for name, choices in CHOICES.items()} | {"method": "mehrotra"}
         settings |= {"tol": 1e-6, "max_iter": 90, "time_limit": 900.0, "threads": 1}
         options = [f"--{name.replace('_', '-')}={value}" for name, value in settings.items()]
         done = run("solve", ENTROPY, "--json", *options)

@@ -23,6 +23,10 @@ class Band(NamedTuple):
     low: float
     high: float
 
+    def correction(self, product: float) -> float:
+        """Gondzio's: back into the band, but by no more than its top."""
+        return max(min(max(product, self.low), self.high) - product, -self.high)
+
 
 class LowRank(NamedTuple):
     """A middle factor for large cones: `H = W (I + u u' - v v') W'` on each one's rows."""

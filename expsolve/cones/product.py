@@ -21,6 +21,7 @@ FAMILIES = {
     (Kind.SECOND_ORDER, Kind.ROTATED): ("second_order", "SecondOrder"),
     (Kind.EXP,): ("nonsymmetric", "Exponential"),
     (Kind.POWER,): ("nonsymmetric", "Power"),
+    (Kind.HYPERBOLIC,): ("hyperbolicity", "Hyperbolicity"),
     (Kind.PSD,): ("semidefinite", "Semidefinite"),
 }
 LEAST_SHARE = 4000  # cones that make it worth a thread's while

@@ -72,6 +72,8 @@ def write(problem: "Problem", path: str | os.PathLike[str], *, format: str | Non
 
 def render(problem: "Problem", format: str) -> Iterator[str]:
     """The text of a problem's file, piece by piece."""
+    if any(domain.cones.polynomials is not None for domain in (problem.rows, problem.variables)):
+        raise InputError("no file format can hold a hyperbolicity cone")
     return import_module(f".{_known(format)}_writer", __name__).render(problem)
 
 

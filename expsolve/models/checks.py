@@ -8,12 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices
 from ..errors import InputError
-from ..problem import _matrix, _vector
+from ..problem import checked_matrix, checked_vector
 
 Matrix = Any  # anything that `scipy.sparse.csr_array` takes, dense or sparse
 Pair = tuple[Matrix, ArrayLike]  # a matrix, and a vector with an entry for each of its rows
-
-vector = _vector
 
 
 def matrix(
@@ -27,8 +25,7 @@ def matrix(
         raise InputError(f"{name} must be a matrix, but has shape {shape}")
     if rows not in (None, shape[0]):
         raise InputError(f"{name} must have {rows} rows, but has shape {shape}")
-    entries = values if sp.issparse(values) else np.asarray(values)  # SciPy misreads tuples
-    return _matrix(name, entries, shape[1] if columns is None else columns)
+    return checked_matrix(name, values, shape[1] if columns is None else columns)
 
 
 def pair(
@@ -40,14 +37,14 @@ def pair(
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise InputError(f"{name} must be a pair of a matrix and a vector")
     left = matrix(f"the matrix of {name}", given[0], rows, columns)
-    return left, vector(f"the vector of {name}", given[1], left.shape[0])
+    return left, checked_vector(f"the vector of {name}", given[1], left.shape[0])
 
 
 def one_or_each(name: str, values: ArrayLike, length: int) -> Floats:
     """A vector, which may be given as one number for all of its entries."""
     if np.isscalar(values):
-        return vector(name, np.array([values])).repeat(length)
-    return vector(name, values, length)
+        return checked_vector(name, np.array([values])).repeat(length)
+    return checked_vector(name, values, length)
 
 
 def number(name: str, value: float) -> float:
@@ -64,7 +61,7 @@ def positive(name: str, values: Floats) -> Floats:
 
 def groups(values: ArrayLike, terms: int, count: int) -> Indices:
     """The group of each term, a whole number below `count`."""
-    numbers = vector("groups", values, terms)
+    numbers = checked_vector("groups", values, terms)
     if ((numbers < 0) | (numbers >= count) | (numbers % 1 != 0)).any():
         raise InputError(f"groups must hold whole numbers from 0 to {count - 1}")
     return numbers.astype(np.int64)

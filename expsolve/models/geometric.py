@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Indices
 from ..domain import Kind
 from ..errors import InputError
+from ..problem import checked_vector
 from . import checks
 from .affine import Affine
 from .assembly import Assembly
@@ -41,7 +42,7 @@ def geometric_program(
     """
     exponents = checks.matrix("exponents", exponents)
     terms, n = exponents.shape
-    coefficients = checks.vector("coefficients", coefficients, terms)
+    coefficients = checked_vector("coefficients", coefficients, terms)
     groups, sizes = _posynomials(groups, terms)
     fixed_exponents, fixed_coefficients = checks.pair("equalities", equalities, n)
     checks.positive("coefficients", coefficients)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, Indices
 from ..domain import Kind
 from ..errors import InputError
+from ..problem import checked_vector
 from . import checks
 from .affine import Affine
 from .assembly import Assembly
@@ -50,7 +51,7 @@ def logistic_regression(
 
 
 def _signs(labels: ArrayLike, samples: int) -> Floats:
-    values = checks.vector("labels", labels, samples)
+    values = checked_vector("labels", labels, samples)
     if not samples:
         raise InputError("features must have a row for at least one sample")
     if not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):

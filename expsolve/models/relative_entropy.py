@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..domain import Kind
+from ..problem import checked_vector
 from . import checks
 from .affine import Affine
 from .assembly import Assembly
@@ -34,7 +35,7 @@ def entropy(
     """
     A = checks.matrix("A", A)
     m, n = A.shape
-    b = checks.vector("b", b, m)
+    b = checked_vector("b", b, m)
     prior = checks.positive("prior", checks.one_or_each("prior", 1 if prior is None else prior, n))
     G, h = checks.pair("inequalities", inequalities, n)
 

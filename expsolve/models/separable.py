@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Indices
 from ..errors import InputError
+from ..problem import checked_vector
 from . import checks
 from .affine import Affine
 from .assembly import Assembly
@@ -38,7 +39,7 @@ def lp_norm(
 
     The sum is over the terms i with `groups[i] == k`. The powers p exceed 1. B may be None.
     """
-    powers = checks.one_or_each("powers", powers, len(checks.vector("c", c)))
+    powers = checks.one_or_each("powers", powers, len(checked_vector("c", c)))
     model = separable_program(objective, A, c, "power", groups, B, d, parameters=powers)
     model.problem.name = "lp-norm"
     return model
@@ -64,8 +65,8 @@ def separable_program(
     `equalities=(E, f)` adds `E y = f`. `perspective=(T, e)` turns each f(x) of group k into
     `theta f(x / theta)`, where theta is `(e - T y)_k` and is kept nonnegative.
     """
-    objective = checks.vector("objective", objective)
-    c, d = checks.vector("c", c), checks.vector("d", d)
+    objective = checked_vector("objective", objective)
+    c, d = checked_vector("c", c), checked_vector("d", d)
     groups = checks.groups(groups, len(c), count=len(d))
     parameters = checks.one_or_each("parameters", parameters, len(c))
     n = len(objective)

@@ -107,12 +107,11 @@ class Split:
         return replace(form, P=P, c=c, G=G, h=moved @ form.h, cones=cones)
 
     def _cones(self, cones: Cones, k: int) -> Cones:
-        """Only semidefinite cones, which have no weights, follow cone k."""
-        starts = starts_of(np.r_[cones.sizes[:k], self._sizes, cones.sizes[k + 1 :]])
-        kinds = np.insert(cones.kinds, k, np.full(len(self._sizes) - 1, Kind.PSD))
-        weights = np.zeros(starts[-1])
-        weights[: starts[k]] = cones.weights[: starts[k]]
-        return Cones(kinds, starts, np.arange(starts[-1]), weights)
+        """With cone k replaced by its blocks."""
+        sizes, rows = np.r_[self._sizes, cones.sizes[k + 1 :]], int(cones.starts[k])
+        kinds, entries = np.full(len(sizes), Kind.PSD, np.int8), np.arange(sizes.sum())
+        matrices = Cones(kinds, starts_of(sizes), entries, np.zeros(len(entries)))
+        return cones.select(np.arange(k)).joined(matrices, rows)  # they are sorted last
 
     def undo(self, z: Floats) -> Floats:
         first, known = self._first, z[self._first + self._new_rows]

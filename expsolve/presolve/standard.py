@@ -1,5 +1,7 @@
 """Writes a problem's limits and cones as the rows of the standard form."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -90,7 +92,7 @@ def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
     firsts, sizes = cones.starts[:-1][matrices], cones.sizes[matrices]
     row, column = triangle_places(ranges(0 * firsts, sizes))
     multiples[ranges(firsts, sizes)[row != column]] = 2**0.5
-    return Cones(basic[order], cones.starts, members, weights), multiples
+    return replace(cones, kinds=basic[order]), multiples
 
 
 def _rows_over_identity(A: sp.csr_array, sources: Indices, multiples: Floats) -> sp.csr_array:

@@ -1,6 +1,7 @@
 # The signs that cones imply, and cones that constant entries make linear.
 
 cdef int SECOND_ORDER = Kind.SECOND_ORDER, EXP = Kind.EXP, EXP_DUAL = Kind.EXP_DUAL, PSD = Kind.PSD
+cdef int POWER_DUAL = Kind.POWER_DUAL
 
 # At the edge of an exponential cone the best multiplier is a limit, which no point attains. One
 # whose first entry is this small beside its third is as good, to within rounding.
@@ -8,8 +9,8 @@ cdef double LEAST_SLOPE = 1e-20
 
 
 cdef inline int count_heads(int kind) noexcept:
-    """How many leading entries a cone keeps nonnegative."""
-    return 0 if kind == PSD else 1 if kind == SECOND_ORDER or kind == EXP_DUAL else 2
+    """How many leading entries a cone is known to keep nonnegative."""
+    return 0 if kind > POWER_DUAL else 1 if kind == SECOND_ORDER or kind == EXP_DUAL else 2
 
 
 cdef int reduce_head(Model model, int i) except -1:

@@ -55,7 +55,7 @@ class Correctors:
             band = Band(aim, LOW * mu, HIGH * mu)
             embedding.cones.recentre(point.s, point.z, direction.s, direction.z, band, rhs.s)
             product = (point.tau + aim * direction.tau) * (point.kappa + aim * direction.kappa)
-            rhs.kappa = max(min(max(product, band.low), band.high) - product, -band.high)
+            rhs.kappa = band.correction(product)
             self._newton.solve(rhs, self._trial)
             self._trial.add(1.0, direction)
             length, before = self._keep_if_longer(direction, length), length

@@ -1,0 +1,1 @@
+"""Hyperbolic polynomials, and the barrier `-log p` of their cones."""
