@@ -21,8 +21,8 @@ GENERATORS = {
 }
 SERIES = {
     "Symmetric: default": (conic.SYMMETRIC, {}),
-    "ECOS": (conic.SYMMETRIC, {"method": "ecos-exp", "init": "mehrotra"}),
-    "no corrector": (conic.SYMMETRIC, {"corrector": "none"}),
+    "ECOS": (conic.SYMMETRIC, {"init": "mehrotra", "corrector": "second-order"}),
+    "first order": (conic.SYMMETRIC, {"init": "mehrotra", "corrector": "none"}),
     "Mixed: default": (conic.MIXED, {}),
     "ECOS-Exp": (conic.MIXED, {"method": "ecos-exp"}),
 }
@@ -44,7 +44,7 @@ def table_row(status: str, size: int, draws: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[1, 4, 16, 64], metavar="K")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[1, 5, 25, 125], metavar="K")
     parser.add_argument("--draws", type=int, default=10, metavar="N", help="problems per size")
     options = parser.parse_args()
     if min(options.draws, *options.sizes) < 1:
