@@ -53,7 +53,7 @@ _team, _serial_blas = _Team(), _SerialBlas()
 @contextmanager
 def limit(threads: int | None) -> Iterator[None]:
     """Let the calling thread's kernels use this many threads, or else all the cores allowed."""
-    size, outer = threads or _cores(), (_team.size, _team.helpers)
+    size, outer = threads or allowed_cores(), (_team.size, _team.helpers)
     # The pool starts a thread only when it is given work.
     with _one_blas_thread(), ThreadPoolExecutor(max(size - 1, 1), "expsolve") as helpers:
         _team.size, _team.helpers = size, helpers
@@ -94,7 +94,7 @@ def run_parts(function: Callable[[int], object], count: int) -> None:
         other.result()
 
 
-def _cores() -> int:
+def allowed_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

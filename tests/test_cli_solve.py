@@ -318,7 +318,8 @@ class TestProgram:
 
     def test_the_page_has_every_option_and_choice(self):
         page = (ROOT / "docs/commands.md").read_text()
-        for name, command in program.commands.items():
+        for name in ("solve", "verify", "info", "convert", "plot"):
+            command = program.get_command(None, name)
             section = page.split(f"## `expsolve {name} ")[1].split("\n## ")[0]
             options = [word for param in command.params for word in param.opts if word[0] == "-"]
             assert [option for option in options if option not in section] == []

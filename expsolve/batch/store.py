@@ -4,15 +4,13 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import __version__
-from ..errors import InputError
-from ..io.atomic import check_writable, write_atomically, write_bytes_atomically
+from ..io.atomic import blaming, check_writable, write_atomically, write_bytes_atomically
 from .jobs import ERROR, OUTPUT_ENDINGS, Document, Job, Outcome
 
 
@@ -28,9 +26,9 @@ class Store:
         self._directory = directory
         self._records, self._summary = directory / ".resume", directory / "summary.csv"
         self._content_of = cache(_file_digest)
-        with _blaming(directory):
+        with blaming(directory):
             self._records.mkdir(parents=True, exist_ok=True)
-        with _blaming(self._summary):
+        with blaming(self._summary):
             check_writable(self._summary)
             self._summary.unlink(missing_ok=True)  # it would not describe a batch that is killed
 
@@ -52,17 +50,17 @@ class Store:
         outputs = {_output(job, ending): data for ending, data in outcome.outputs.items()}
         self._forget(job, keep=outputs)
         for name, data in outputs.items():
-            with _blaming(path := self._directory / name):
+            with blaming(path := self._directory / name):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 write_bytes_atomically(path, [data])
         if outcome.document["status"] != ERROR:
             digests = {name: _digest(data) for name, data in outputs.items()}
             record = _Record(self._inputs(job), digests, outcome.document)
-            with _blaming(path := self._record_path(job)):
+            with blaming(path := self._record_path(job)):
                 write_atomically(path, [json.dumps(record._asdict())])
 
     def save_summary(self, lines: Iterable[str]) -> None:
-        with _blaming(self._summary):
+        with blaming(self._summary):
             write_atomically(self._summary, lines)
 
     def _forget(self, job: Job, keep: Iterable[str]) -> None:
@@ -72,7 +70,7 @@ class Store:
             stale.update(self._intact(record))  # they may have had another stem
         paths = [self._directory / name for name in stale.difference(keep)]
         for path in filter(os.path.isfile, [self._record_path(job), *paths]):
-            with _blaming(path):
+            with blaming(path):
                 path.unlink()
 
     def _inputs(self, job: Job) -> str:
@@ -112,11 +110,3 @@ def _file_digest(path: str | Path) -> str | None:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:
         return None
-
-
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot write: {error.strerror}", str(path)) from None

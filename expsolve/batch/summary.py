@@ -1,9 +1,8 @@
 """The table of formats/summary.md."""
 
-import re
 from collections.abc import Iterator, Mapping
 
-from ..io.scalars import scalar
+from ..io.cells import text_cell
 from .jobs import Document, Job, solving_seconds
 
 FORMAT_VERSION = 1
@@ -11,8 +10,6 @@ HEADER = (
     "format_version,problem,variant,status,stop,objective,dual_objective,iterations,"
     "primal_error,dual_error,gap,seconds,message"
 )
-# Some spreadsheets split at semicolons, and would find a formula after one.
-_SEMICOLON_BEFORE_FORMULA = re.compile(r"""; (?= [\s"]* [-=+@] )""", re.VERBOSE)
 
 
 def csv_lines(documents: Mapping[Job, Document]) -> Iterator[str]:
@@ -33,17 +30,4 @@ def csv_lines(documents: Mapping[Job, Document]) -> Iterator[str]:
 def _cell(value: str | float | None) -> str:
     if value is None or value == "":
         return ""
-    return _text_cell(value) if isinstance(value, str) else repr(value)
-
-
-def _text_cell(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from seeing a formula, a number or a truth value."""
-    cell = "".join(char if char.isprintable() else _escape(char) for char in text)
-    cell = _SEMICOLON_BEFORE_FORMULA.sub(lambda found: _escape(found[0]), cell)
-    if not cell[0].isalnum() or scalar(cell) != cell:
-        cell = "'" + cell
-    return '"' + cell.replace('"', '""') + '"' if '"' in cell or "," in cell else cell
-
-
-def _escape(char: str) -> str:
-    return f"\\u{{{ord(char):x}}}"
+    return text_cell(value, str.isalnum) if isinstance(value, str) else repr(value)

@@ -16,7 +16,7 @@ from ..batch.pool import Pool
 from ..batch.store import Store
 from ..errors import InputError
 from ..extras import require
-from ..threads import _cores
+from ..threads import allowed_cores
 from . import interrupts
 from .batch_display import Display
 from .batch_table import table
@@ -28,7 +28,7 @@ _EPILOG = """\b
 Examples:
   expsolve batch problems -o results --resume
   expsolve batch problems --sweep scaling=dual,primal-dual
-  expsolve batch problems --time-limit 60 --memory-limit 2G --json | jq .status
+  expsolve batch problems --memory-limit 2G --json | jq .status
 
 \b
 Exit status:
@@ -122,7 +122,7 @@ def batch(
     quiet = settings.pop("quiet", False) or quiet
     variants = sweeps.variants(settings, swept)
     # Dask's own threads already fill the cores of its machines.
-    threads = max(_cores() // workers, 1) if workers and not scheduler else 1
+    threads = max(allowed_cores() // workers, 1) if workers and not scheduler else 1
     jobs = [
         Job(file, variant, format, threads, memory_limit, wants_outputs=directory is not None)
         for file in files.find(paths, directory)
@@ -149,7 +149,7 @@ def batch(
 
 def _backend(scheduler: str | None, workers: int | None) -> AbstractContextManager[Backend]:
     if scheduler is None:
-        return Pool(workers or _cores())
+        return Pool(workers or allowed_cores())
     if not scheduler.strip():
         raise click.UsageError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     require("distributed", extra="cluster")

@@ -1,13 +1,12 @@
 """The files that a solve was asked to write."""
 
 import os
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
 from ..io import COMPRESSED_ENDINGS
-from ..io.atomic import check_writable, write_atomically
+from ..io.atomic import blaming, check_writable, checked_ending, write_atomically
 from ..io.logs import LOG_FORMATS
 from ..io.result_files import RESULT_FORMATS, result_text
 from ..result import Result
@@ -22,14 +21,14 @@ class Destinations:
         self._source, self._directory = source, directory
         self._solution, self._log = solution, log
         if solution:
-            _ending(solution, RESULT_FORMATS)
+            checked_ending(solution, RESULT_FORMATS)
         if log:
-            _ending(log, LOG_FORMATS)
+            checked_ending(log, LOG_FORMATS)
 
     def prepare(self) -> None:
         """Make the directory and try every path, so that no solve is lost for want of a place."""
         if self._directory:
-            with _blaming(self._directory):
+            with blaming(self._directory):
                 if self._directory.exists() and not self._directory.is_dir():
                     raise InputError("cannot write: Not a directory", str(self._directory))
                 self._directory.mkdir(parents=True, exist_ok=True)
@@ -41,7 +40,7 @@ class Destinations:
         for path in results + logs:
             if self._is_source(path):
                 raise InputError("cannot write: this is the problem's own file", str(path))
-            with _blaming(path):
+            with blaming(path):
                 check_writable(path)
 
     def write(self, result: Result) -> list[Path]:
@@ -51,14 +50,14 @@ class Destinations:
             kind, other = other, kind
         results, logs = self._paths(self._solution, kind), self._paths(self._log, "log.csv")
         for path in results:
-            with _blaming(path):
-                write_atomically(path, result_text(result, _ending(path, RESULT_FORMATS)))
+            with blaming(path):
+                write_atomically(path, result_text(result, checked_ending(path, RESULT_FORMATS)))
         for path in logs:
-            with _blaming(path):
-                write_atomically(path, LOG_FORMATS[_ending(path, LOG_FORMATS)](result.log))
+            with blaming(path):
+                write_atomically(path, LOG_FORMATS[checked_ending(path, LOG_FORMATS)](result.log))
         # An earlier run's answer of the other kind would contradict this one.
         for path in self._paths(None, other):
-            with _blaming(path):
+            with blaming(path):
                 if path.is_file() and not any(map(path.samefile, results)):
                     path.unlink()
         return results + logs
@@ -80,19 +79,3 @@ def _stem(source: str) -> str:
     """`model` for `folder/model.cbf.gz`."""
     path = Path("stdin" if source == "-" else source)
     return Path(path.stem).stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.stem
-
-
-def _ending(path: Path, known: Collection[str]) -> str:
-    if path.suffix.lower() not in known:
-        *others, last = known
-        cause = f"cannot write: the name must end in {', '.join(others)} or {last}"
-        raise InputError(cause, str(path))
-    return path.suffix.lower()
-
-
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot write: {error.strerror}", str(path)) from None

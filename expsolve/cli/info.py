@@ -24,7 +24,10 @@ _LIMITS = {
 }
 
 
-@click.command(params=[format_option(), relax_option(), json_option("Print one line of JSON.")])
+@click.command(
+    params=[format_option(), relax_option(), json_option("Print one line of JSON.")],
+    epilog="\b\nExample:\n  expsolve info model.mps.gz",
+)
 @click.argument("file", type=INPUT)
 def info(file: str, format: str | None, relax_integrality: bool | None, as_json: bool) -> Exit:
     """Show the sizes, cones and scaling of the problem in FILE."""

@@ -25,7 +25,8 @@ _SETTINGS = {
     "method": _Declaration(
         "mehrotra is the fast one. The others are for comparison: ecos-exp is the published"
         " ECOS-Exp; predictor-corrector, mizuno-todd-ye, short-step and potential-reduction have"
-        " proven bounds, and take 5 to 100 times the steps."
+        " proven bounds, and take 5 to 100 times the steps.",
+        metavar="NAME",
     ),
     "embedding": _Declaration(
         "The self-dual embedding; auto is simplified where the method allows."

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..extras import require
-from ..io.atomic import write_bytes_atomically
+from ..io.atomic import blaming, checked_ending, write_bytes_atomically
 from . import interrupts
 from .exits import Exit
 from .options import INPUT
@@ -48,11 +48,9 @@ def plot(files: tuple[str, ...], target: Path, metric: str | None) -> Exit:
     Summaries give performance profiles, with a line for each file and each variant of a sweep.
     """
     require("matplotlib", extra="plot")
-    from .destinations import _blaming, _ending  # loads NumPy, which `--help` must not wait for
-
-    format = _ending(target, _ENDINGS).removeprefix(".")
+    format = checked_ending(target, _ENDINGS).removeprefix(".")
     picture = _picture(files, metric, format)
-    with interrupts.raising(), _blaming(target):
+    with interrupts.raising(), blaming(target):
         write_bytes_atomically(target, [picture])
     return Exit.SUCCESS
 

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _EPILOG = """\b
+Example:
+  expsolve verify model.cbf results/model.solution.json
+
+\b
 Exit status:
   0  the result holds
   1  it does not

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .atomic import write_bytes_atomically
+from .atomic import blaming, write_bytes_atomically
 from .compressors import COMPRESSORS, compressed
 from .source import Source, display_name, load
 
@@ -63,11 +63,10 @@ def write(problem: "Problem", path: str | os.PathLike[str], *, format: str | Non
     target, chosen = Path(path), format_to_write(path, format)
     try:
         data = map(str.encode, render(problem, chosen))
-        write_bytes_atomically(target, compressed(data, target.suffix.lower()))
+        with blaming(target):
+            write_bytes_atomically(target, compressed(data, target.suffix.lower()))
     except InputError as error:
         raise InputError(error.cause, str(target)) from None
-    except OSError as error:
-        raise InputError(f"cannot write: {error.strerror}", str(target)) from None
 
 
 def render(problem: "Problem", format: str) -> Iterator[str]:

@@ -3,9 +3,11 @@
 import errno
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from ..errors import InputError
 
 
 def write_atomically(path: Path, pieces: Iterable[str]) -> None:
@@ -38,6 +40,23 @@ def check_writable(path: Path) -> None:
     if mode is None or stat.S_ISREG(mode):
         with _draft_beside(path.resolve()) as draft:
             draft.touch(exist_ok=False)
+
+
+def checked_ending(path: Path, known: Collection[str]) -> str:
+    if path.suffix.lower() not in known:
+        *others, last = known
+        cause = f"cannot write: the name must end in {', '.join(others)} or {last}"
+        raise InputError(cause, str(path))
+    return path.suffix.lower()
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Turn a failure to write into a message that names the path."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror}", str(path)) from None
 
 
 def _writable_mode(path: Path) -> int | None:

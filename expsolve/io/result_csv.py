@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..result import Result
+from .cells import text_cell, text_in
 from .result_tables import END, Assembly, Item, digits, items_of, number
 from .results import strict_json
 from .scalars import scalar
@@ -18,10 +19,6 @@ from .source import Source
 
 _HEADER = ["key", "index", "row", "column", "name", "value"]
 _EMPTY = "[]"
-_ESCAPE = re.compile(r"\\u\{(10[0-9a-f]{4}|[0-9a-f]{1,5})\}")
-# A backslash that would be read as an escape; a semicolon after which a formula would start where
-# spreadsheets split at semicolons; and anything that may not be printable.
-_SUSPECT = re.compile(r"""\\(?=u\{)|;(?=[\s"]*[-=+@])|[^ -~]""")
 
 
 def pieces(result: Result) -> Iterator[str]:
@@ -34,11 +31,11 @@ def pieces(result: Result) -> Iterator[str]:
 def _lines(item: Item) -> Iterator[str]:
     key, value, names = item
     if isinstance(value, str):
-        yield f"{key},,,,,{_text_cell(value)}\n"
+        yield f"{key},,,,,{text_cell(value)}\n"
     elif not isinstance(value, list | np.ndarray) or not len(value):
         yield f"{key},,,,,{_number_cell(''.join(strict_json(value)))}\n"
     elif isinstance(value, np.ndarray):
-        cells = map(_text_cell, names) if names else repeat("")
+        cells = map(text_cell, names) if names else repeat("")
         for index, (entry, name) in enumerate(zip(digits(value), cells, strict=False)):
             yield f"{key},{index},,,{name},{_number_cell(entry)}\n"
     else:
@@ -50,19 +47,6 @@ def _lines(item: Item) -> Iterator[str]:
 
 def _number_cell(word: str) -> str:
     return "" if word == "null" else word
-
-
-def _text_cell(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from seeing a formula, a number or a truth value."""
-    cell = _SUSPECT.sub(_escaped, text)
-    if not cell[:1].isalpha() or scalar(cell) != cell:
-        cell = "'" + cell
-    return '"' + cell.replace('"', '""') + '"' if '"' in cell or "," in cell else cell
-
-
-def _escaped(found: re.Match[str]) -> str:
-    char = found[0]
-    return char if char.isprintable() and not char.isascii() else f"\\u{{{ord(char):x}}}"
 
 
 def parse(source: Source) -> Any:
@@ -89,13 +73,9 @@ def _take(
 ) -> None:
     if index:
         place = (index, row, column) if row or column else (index,)
-        assembly.append(key, place, number(value), _text(name) if name else None)
+        assembly.append(key, place, number(value), text_in(name) if name else None)
     elif value == _EMPTY:
         assembly.put(key, [])
     else:
         plain = scalar(value)
-        assembly.put(key, _text(plain) if isinstance(plain, str) else plain)
-
-
-def _text(cell: str) -> str:
-    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell.removeprefix("'"))
+        assembly.put(key, text_in(plain) if isinstance(plain, str) else plain)

@@ -8,7 +8,7 @@ from enum import StrEnum
 from itertools import takewhile
 
 from ..io import logs
-from ..io.result_csv import _text
+from ..io.cells import text_in
 from ..result import Status
 from .records import Record, read_records
 
@@ -85,7 +85,7 @@ def _costs_by_variant(records: list[Record], metric: str) -> dict[str, Costs]:
     variants: dict[str, Costs] = defaultdict(dict)
     for record in records:
         record.check_version(_SUMMARY_VERSION)
-        problem, costs = _text(record.text("problem")), variants[_text(record.text("variant"))]
+        problem, costs = text_in(record.text("problem")), variants[text_in(record.text("variant"))]
         if problem in costs:
             raise record.fault(f"{problem} appears a second time under the same variant")
         costs[problem] = _cost(record, metric)
