@@ -47,9 +47,8 @@ class EcosExp(Method):
             return Step()
         length = self.stay_within(self.direction, 1.0, self.bound)
         if length < LEAST_STEP:
-            # At the edge the corrector can point outwards. A centering step makes room again.
-            sigma = 1.0
+            # The corrector is made for a whole step, and on a short one it can point outwards.
             if not self.find_direction(newton.path_rhs(sigma, self.rhs)):
                 return Step()
-            length = self.stay_within(self.direction, 1.0, embedding.proximity(embedding.point))
+            length = self.stay_within(self.direction, 1.0, self.bound)
         return self.advance(FRACTION * length, sigma)
