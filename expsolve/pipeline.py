@@ -4,7 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -174,7 +174,7 @@ class _Run:
             iterations=max(len(self._log) - 1, 0),
             errors=finding.errors,
             seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
-            settings=asdict(self._driver.settings)
+            settings=vars(self._driver.settings)
             | ({"init": "warm"} if self._driver.earlier else {}),
             names=problem.names,
             log=self._log,
