@@ -88,7 +88,7 @@ class TestPrinting:
             "expsolve.solve(expsolve.Problem([0.0]), verbose=True)\n"
             "print({'expsolve.cli', 'click', 'cvxpy'} & set(sys.modules))"
         )
-        done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+        done = subprocess.run([sys.executable, "-Pc", script], capture_output=True, text=True)
         assert done.stdout == "set()\n"
 
 

@@ -14,13 +14,14 @@ cp = pytest.importorskip("cvxpy")
 standard = importlib.import_module("cvxpy.tests.solver_test_helpers")
 ExpSolve = importlib.import_module("expsolve.cvxpy").ExpSolve
 
-# Left out: the integer problems, and one test that reads data which no conic solver is given.
+# The integer problems, and two tests that are made for other solvers, whose problems are below.
+LEFT_OUT = ("test_mi_", "test_qp_bound_attr", "test_lp_7")
 STANDARD_TESTS = [
     pytest.param(getattr(suite, name), id=name)
     for title, suite in vars(standard).items()
     if title.startswith("StandardTest")
     for name in vars(suite)
-    if name.startswith("test_") and not name.startswith(("test_mi_", "test_qp_bound_attr"))
+    if name.startswith("test_") and not name.startswith(LEFT_OUT)
 ]
 
 
@@ -53,6 +54,12 @@ def test_the_standard_qp_with_bounds():
     case.solve(ExpSolve())
     case.verify_objective(places=4)
     case.verify_primal_values(places=4)
+
+
+def test_the_standard_ill_posed_lp():
+    case = standard.lp_7()
+    case.solve(ExpSolve())
+    case.verify_objective(places=4)
 
 
 class TestModels:
