@@ -79,6 +79,7 @@ def test_certificates_and_changed_entries():
         (lambda x: x[0] ** 2 - x[1] ** 2, "zero at the direction"),
         (lambda x: x[0] + x[1], "contains a line"),
         (lambda x: np.exp(x[0]), "only add and multiply"),
+        (lambda x: x[0] * x[2], "out of bounds"),
     ],
 )
 def test_an_unusable_polynomial_is_refused(polynomial, cause):

@@ -64,7 +64,7 @@ class Program(Hyperbolic):
         try:
             ray = self._along(0 * direction, direction)
             lines = [self._along(rng.normal(size=len(direction)), direction) for _ in range(8)]
-        except (TypeError, AttributeError) as error:
+        except (TypeError, AttributeError, IndexError) as error:
             cause = "the polynomial may only add and multiply the entries and constants"
             raise InputError(f"{cause}: {error}") from None
         self.degree, self._sign = len(ray) - 1, float(np.sign(ray[-1]))

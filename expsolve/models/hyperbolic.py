@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..domain import Cone
 from ..errors import InputError
 from ..hyperbolic.polynomials import ElementarySymmetric, Hyperbolic, Program
+from ..problem import checked_vector
 
 
 def hyperbolicity_cone(polynomial: Callable[[Any], Any], direction: ArrayLike) -> Cone:
@@ -17,14 +18,16 @@ def hyperbolicity_cone(polynomial: Callable[[Any], Any], direction: ArrayLike) -
     `polynomial` takes an array, and may add, subtract and multiply its entries and constants, and
     raise them to whole powers. It must be homogeneous, and those roots real for every x.
     """
-    direction = np.array(direction, float)
-    if direction.ndim != 1 or not len(direction) or not np.isfinite(direction).all():
-        raise InputError("the direction must be a vector of finite numbers")
+    direction = checked_vector("the direction", direction)
+    if not len(direction):
+        raise InputError("the direction has no entries")
     return _cone(Program(polynomial, direction))
 
 
 def elementary_symmetric_cone(size: int, degree: int) -> Cone:
     """The hyperbolicity cone of the sum of all products of `degree` distinct entries."""
+    if not all(isinstance(count, int | np.integer) for count in (size, degree)):
+        raise InputError("the size and the degree must be whole numbers")
     if not 1 <= degree <= size:
         raise InputError(f"the degree must be from 1 to the size, {size}, not {degree}")
     return _cone(ElementarySymmetric(size, degree))
