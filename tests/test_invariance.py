@@ -119,3 +119,19 @@ def test_the_status_and_the_rescaled_optimum_stay(seed, family, status, change):
     assert verification, verification.reason
     if status == Status.OPTIMAL:
         assert result.objective / factor == pytest.approx(optimum, rel=1e-6)
+
+
+@pytest.mark.parametrize("width", [20, 40])
+def test_the_negligible_tails_of_a_kernel_change_neither_the_answer_nor_the_work(width):
+    """Fit a sine with Gaussians, in the l1 norm and with an l1 penalty."""
+    at = np.random.default_rng(0).uniform(0, width, 60)
+    kernel = np.exp(-((at[:, None] - np.linspace(0, width, 20)) ** 2) / 2)
+
+    def fit(K):
+        A, costs = np.hstack([K, -K, np.eye(60), -np.eye(60)]), np.repeat([0.1, 1], [40, 120])
+        return expsolve.solve(Problem(costs, A, -np.sin(at), variables=[Cone("L+", 160)]))
+
+    whole, trimmed = fit(kernel), fit(np.where(kernel > 1e-12, kernel, 0))
+    assert whole.status == Status.OPTIMAL
+    assert whole.objective == pytest.approx(trimmed.objective, rel=1e-7)
+    assert whole.iterations <= trimmed.iterations + 3

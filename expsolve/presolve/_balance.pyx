@@ -57,8 +57,10 @@ def centre_logarithms(
 ):
     """Logarithms of factors that minimize the squares of the scaled entries' logarithms.
 
-    `logs` holds the logarithms of the magnitudes. A row of group -1 is left out.
+    `logs` holds the logarithms of the magnitudes. A row of group -1 is left out. Returns the
+    logarithm of the largest scaled entry, or 0 if that is more.
     """
+    cdef double peak = 0
     cdef double[::1] row_sum = np.empty(rows.shape[0]), row_count = np.zeros(rows.shape[0])
     cdef double[::1] column_sum = np.empty(columns.shape[0])
     cdef double[::1] column_count = np.zeros(columns.shape[0])
@@ -84,3 +86,8 @@ def centre_logarithms(
                         column_sum[logs.at[p]] += logs.values[p] + rows[groups[i]]
             for i in range(columns.shape[0]):
                 columns[i] = -column_sum[i] / max(column_count[i], 1)
+        for i in range(logs.rows):
+            if groups[i] >= 0:
+                for p in range(logs.starts[i], logs.starts[i + 1]):
+                    peak = max(peak, logs.values[p] + rows[groups[i]] + columns[logs.at[p]])
+    return peak

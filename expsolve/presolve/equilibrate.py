@@ -20,6 +20,9 @@ from . import _balance
 # The numbers of sweeps that minimize the spread of the entries' logarithms, which forget the
 # units, and then of Ruiz's, which bound the entries by 1.
 SWEEPS = {"log-ruiz": (6, 4), "ruiz": (0, 10)}
+# A spread beyond this is not due to units. Negligible entries, such as a kernel's tails, are then
+# dragging the means of the logarithms.
+LARGEST_CENTRED = 1e4
 # A limit stands for none if it is written as at least HUGE, and dwarfs the rest once scaled.
 HUGE, DWARFING = 1e7, 1e3
 
@@ -132,7 +135,9 @@ def _balanced(form: StandardForm, method: str) -> tuple[Floats, Floats]:
     else:
         rows, columns = np.zeros(linear + len(form.cones)), np.zeros(len(form.c))
         logs = Sparse(G.indptr, G.indices, np.log(np.abs(G.data)), len(columns))
-        _balance.centre_logarithms(logs, counted, rows, columns, SWEEPS[method][0])
+        peak = _balance.centre_logarithms(logs, counted, rows, columns, SWEEPS[method][0])
+        if method == "log-ruiz" and peak > np.log(LARGEST_CENTRED):
+            return _balanced(form, "ruiz")
         rows, columns = np.exp(rows), np.exp(columns)
         P = None if form.P is None else Sparse.of(form.P)
         _balance.ruiz(Sparse.of(G), P, counted, rows, columns, SWEEPS[method][1])
