@@ -1,18 +1,20 @@
 """expsolve as a solver for CVXPY: `problem.solve(solver=ExpSolve())`. Only `ExpSolve` is public."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import __version__
 from .arrays import Floats
-from .domain import Cone, Domain
+from .domain import Cone, Domain, Kind
 from .errors import InputError
 from .extras import require
 from .pipeline import solve
 from .problem import Problem, altered
 from .result import Dual, Result, Status, Stop
 from .settings import Settings
+from .verification import verify
 
 try:
     from cvxpy import constraints
@@ -115,6 +117,7 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         result = solve(problem, **options)
         if result.status == Status.DUAL_INFEASIBLE:
             return _unbounded_if_feasible(problem, result, options)
+        result = _with_exact_signs(problem, result, options.get("tol"))
         return _Outcome(_status(result), result, [result])
 
     def invert(self, solution: _Outcome, inverse_data: Any) -> Any:
@@ -167,6 +170,22 @@ def _bounds(data: dict[str, Any]) -> Domain:
     lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
     endless = np.full(len(data[keys.C]), np.inf)
     return Domain(-endless if lower is None else lower, endless if upper is None else upper)
+
+
+def _with_exact_signs(problem: Problem, result: Result, tol: float | None) -> Result:
+    """CVXPY evaluates the objective itself, and the entropy of -1e-12 is not finite.
+
+    So a variable that an exponential cone keeps nonnegative is clipped, if the answer still holds.
+    """
+    if result.primal is None or not result.status.is_verdict:
+        return result
+    cones, x = problem.rows.cones, result.primal.x.copy()
+    heads = cones.select(cones.kinds == Kind.EXP).members.reshape(-1, 3)[:, :2].ravel()
+    lone = problem.A[heads[(np.diff(problem.A.indptr)[heads] == 1) & (problem.b[heads] == 0)]]
+    wrong = lone.indices[lone.data * x[lone.indices] < 0]
+    x[wrong] = 0
+    clipped = replace(result, primal=replace(result.primal, x=x))
+    return clipped if len(wrong) and verify(problem, clipped, tol=tol) else result
 
 
 def _status(result: Result) -> str:

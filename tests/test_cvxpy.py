@@ -63,6 +63,13 @@ def test_the_standard_ill_posed_lp():
 
 
 class TestModels:
+    def test_an_entropy_whose_terms_vanish_has_a_finite_value(self):
+        rng, plan = np.random.default_rng(0), cp.Variable((8, 8))
+        cost = cp.sum(cp.multiply(30 * rng.random((8, 8)), plan)) - cp.sum(cp.entr(plan)) / 20
+        model = cp.Problem(cp.Minimize(cost), [cp.sum(plan, axis) == 1 for axis in (0, 1)])
+        model.solve(solver=ExpSolve())
+        assert model.value == pytest.approx(model.solution.opt_val, rel=1e-6)
+
     def test_duals_of_all_cones_at_once_make_the_lagrangian_stationary(self):
         rng = np.random.default_rng(0)
         x, c = cp.Variable(6), rng.normal(size=6)
