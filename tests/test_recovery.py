@@ -47,6 +47,14 @@ def test_remedies_come_in_order_and_show_in_the_log(monkeypatch, steps, length, 
     assert result.settings["scaling"] == ("dual" if len(expected) == 6 else "primal-dual")
 
 
+def test_the_last_restart_equilibrates_anew(monkeypatch):
+    sabotage(monkeypatch, range(3, 12), 0.0)
+    result = expsolve.solve(expsolve.read(ENTROPY))
+    plain = expsolve.solve(expsolve.read(ENTROPY), equilibrate="ruiz")
+    assert "Ruiz" in notes(result)[-1]
+    assert (result.objective, result.settings) == (plain.objective, plain.settings)
+
+
 def test_named_choices_are_never_replaced(monkeypatch):
     sabotage(monkeypatch, range(3, 1000), 1e-3)
     named = {"scaling": "primal-dual", "corrector": "multiple", "equilibrate": "ruiz"}

@@ -67,6 +67,8 @@ class Driver:
         if rescaled:
             x, s, z = (v / point.tau for v in (point.x, point.s, point.z))
             scaling = rescale(self._form, scaling, x, s, z)
+        if "equilibrate" in changes:
+            scaling = equilibrate(self._form, changes["equilibrate"])
         self.settings = replace(self.settings, **changes)  # type: ignore[arg-type]
         self.seeks_certificate, self.earlier = seek_certificate, None
         self._build(scaling)

@@ -76,6 +76,13 @@ def _change_scaling(driver: Driver) -> bool:
     return True
 
 
+def _equilibrate_plainly(driver: Driver) -> bool:
+    if driver.wishes.equilibrate != "auto" or not driver.embedding.cones.degree:
+        return False
+    driver.restart(equilibrate="ruiz", scaling=driver.wishes.resolved().scaling)
+    return True
+
+
 def _seek_certificate(driver: Driver) -> bool:
     point = driver.embedding.point
     if point.tau > point.kappa or dot(driver.embedding.form.h, point.z) >= 0:
@@ -98,6 +105,7 @@ REMEDIES = [
     ),
     Remedy("a restart, rescaled to the last point", Trouble.ANY, _restart_rescaled, restarts=True),
     Remedy("a restart with the dual scaling", Trouble.ANY, _change_scaling, restarts=True),
+    Remedy("a restart with Ruiz sweeps alone", Trouble.ANY, _equilibrate_plainly, restarts=True),
 ]
 
 
