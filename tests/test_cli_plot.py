@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from command import ENTROPY, run
+from command import ENTROPY, ROOT, run
 
 from expsolve.plots.convergence import convergence_figure
 from expsolve.plots.profiles import profile_figure
@@ -144,3 +144,14 @@ def test_without_matplotlib_the_install_command_is_given():
     prelude = "import sys; sys.modules['matplotlib'] = None"
     done = run("plot", "log.csv", "-o", "out.png", prelude=prelude)
     assert done.returncode == 2 and "pip install 'expsolve[plot]'" in done.stderr
+
+
+def test_stored_logs_and_summaries_still_open():
+    stored = ROOT / "tests" / "stored"
+    logs = logs_in(read_files([str(stored / "log1.csv"), str(stored / "log1.jsonl")])[1])
+    assert logs["log1.csv"] == logs["log1.jsonl"]
+    assert logs["log1.csv"]["iteration"] == list(range(8))
+    assert costs_in(read_files([str(stored / "summary1.csv")])[1], "iterations") == {
+        "scaling=dual": {"entropy.cbf": 17, "infeasible.cbf": 7},
+        "scaling=primal-dual": {"entropy.cbf": 7, "infeasible.cbf": 4},
+    }

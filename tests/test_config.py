@@ -92,3 +92,10 @@ def test_options_win_and_a_stored_result_repeats_its_settings():
     settings = checked_document(done.stdout)["settings"]
     assert (done.stderr, settings["tol"], settings["max_iter"]) == ("", 1e-6, 70)
     assert read_config("r.yaml") == settings
+
+
+def test_the_settings_of_a_warm_start_can_be_read_back():
+    run("solve", ENTROPY, "--solution", "cold.json")
+    run("solve", ENTROPY, "--warm-start", "cold.json", "--solution", "warm.json")
+    again = run("solve", ENTROPY, "--warm-start", "cold.json", "--config", "warm.json", "--json")
+    assert json.loads(again.stdout)["primal"] == json.loads(Path("warm.json").read_text())["primal"]

@@ -57,6 +57,8 @@ def _setting(key: str, value: Any) -> tuple[str, Any]:
         raise InputError(f"unknown setting {key!r}; {_suggestion(spelled)}")
     if isinstance(value, str):
         value = value.lower() if name in CHOICES else _SWITCHES.get(value.lower(), value)
+    if (name, value) == ("init", "warm"):  # as a result records it; the point is not a setting
+        return name, "auto"
     if is_flag:
         if not isinstance(value, bool):
             raise InputError(f"{key} must be true or false, not {value!r}")
