@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -40,3 +41,9 @@ def triangle_places(at: Indices) -> tuple[Indices, Indices]:
     """The rows and columns of these entries of a lower triangle, stored by rows."""
     rows = ((np.sqrt(8.0 * at + 1) - 1) / 2).astype(np.int64)
     return rows, at - rows * (rows + 1) // 2
+
+
+def padded(matrix: sp.csr_array, rows: int, columns: int) -> sp.csr_array:
+    """The matrix, grown to this shape by zeros. It shares its entries with the original."""
+    indptr = np.pad(matrix.indptr, (0, rows - matrix.shape[0]), mode="edge")
+    return sp.csr_array((matrix.data, matrix.indices, indptr), (rows, columns))

@@ -1,7 +1,7 @@
 """The set that a vector must lie in: limits on its entries, and cones over groups of them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING, Self
 
@@ -170,3 +170,15 @@ class Domain:
         polynomials = np.array([k._polynomial for k in cones]) if Kind.HYPERBOLIC in kinds else None
         every = Cones(kinds, starts, np.arange(len(lower)), weights, polynomials)
         return cls(lower, upper, every.select(kinds >= 0))
+
+
+def extended(domain: Domain, lower: Floats, cones: Cones) -> Domain:
+    """The domain with more entries, which have no upper limits, and with other cones."""
+    upper = np.concatenate([domain.upper, np.full(len(lower), np.inf)])
+    return Domain(np.concatenate([domain.lower, lower]), upper, cones)
+
+
+def restricted(kept: Mask, lower: Floats, upper: Floats, cones: Cones) -> Domain:
+    """The domain of the entries that are kept, which include all members of the cones."""
+    members = np.cumsum(kept)[cones.members] - 1
+    return Domain(lower[kept], upper[kept], replace(cones, members=members))

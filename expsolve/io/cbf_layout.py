@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, ranges, starts_of
+from ..arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places
 from ..domain import Cones, Domain, Kind
 from ..problem import Problem
-from .conic_writing import Rows, triangle_entries
+from .conic_writing import Rows
 
 # Codes of the linear cones, beside those of `Kind`.
 FREE, NONNEGATIVE, NONPOSITIVE, ZERO = range(-4, 0)
@@ -33,7 +33,7 @@ class Layout(NamedTuple):
         """The matrix, the row and the column at each of these positions, beyond the scalars."""
         starts = self.scalars + starts_of(self.triangle_sizes)
         matrix = starts.searchsorted(positions, side="right") - 1
-        return matrix, *triangle_entries(positions - starts[matrix])
+        return matrix, *triangle_places(positions - starts[matrix])
 
 
 class Restated(NamedTuple):

@@ -66,9 +66,3 @@ def table_text(indices: Sequence[Indices], values: Floats) -> Iterator[str]:
 
 def triangle_orders(sizes: Indices) -> Indices:
     return np.sqrt(2 * sizes).astype(np.int64)
-
-
-def triangle_entries(places: Indices) -> tuple[Indices, Indices]:
-    """The row and the column of each place in a lower triangle that is listed by rows."""
-    r = ((np.sqrt(8 * places + 1) - 1) // 2).astype(np.int64)
-    return r, places - r * (r + 1) // 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, ranges
+from ..arrays import Floats, Indices, Mask, ranges, triangle_places
 from ..domain import Cones, Domain, Kind
 from ..errors import InputError
 from ..problem import Problem, altered
@@ -15,7 +15,6 @@ from .conic_writing import (
     Rows,
     refuse_quadratic_terms,
     table_text,
-    triangle_entries,
     triangle_orders,
 )
 
@@ -116,7 +115,7 @@ def _members(cones: Cones, blocks: Indices) -> _Entries:
     place = ranges(np.zeros_like(cones.sizes), cones.sizes)
     rotated = kinds == Kind.ROTATED
     in_arrow = place - (rotated & (place > 0)), np.zeros_like(place)
-    r, c = np.where(kinds == Kind.PSD, triangle_entries(place), in_arrow)
+    r, c = np.where(kinds == Kind.PSD, triangle_places(place), in_arrow)
     factor = 1.0 + (rotated & (place == 0))
     entries = _Entries(block, r, c, cones.members, np.zeros(len(place)), factor)
     return entries.select(~(rotated & (place == 1)))  # q is on the diagonal only

@@ -1,12 +1,10 @@
 """Replaces the second-order cones of a problem by polyhedra that contain them."""
 
-from dataclasses import replace
-
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Mask
-from ..domain import Cones, Domain, Kind
+from ..arrays import Mask, padded
+from ..domain import Cones, Domain, Kind, extended, restricted
 from ..presolve.quadratic import QuadraticRowsAsCones
 from ..problem import Names, Problem, altered
 from .polyhedron import polyhedron
@@ -32,17 +30,17 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
     b = np.append(problem.b, on_rows @ problem.b)
 
     new_rows, new_columns = on_new.shape
-    rows = _extended(problem.rows, new_rows)
+    rows = _relaxed(problem.rows, new_rows)
     kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
     kept[rows.cones.members] = True
     return altered(
         problem,
         c=np.append(problem.c, np.zeros(new_columns)),
-        Q=None if problem.Q is None else _padded(problem.Q, new_columns),
+        Q=None if problem.Q is None else padded(problem.Q, A.shape[1], A.shape[1]),
         A=A[kept],
         b=b[kept],
-        rows=_restricted(rows, kept),
-        variables=_extended(problem.variables, new_columns),
+        rows=restricted(kept, rows.lower, rows.upper, rows.cones),
+        variables=_relaxed(problem.variables, new_columns),
         names=problem.names and _extended_names(problem.names, kept, new_columns),
     )
 
@@ -76,22 +74,9 @@ def _unrotated_members(cones: Cones, entries: int) -> sp.csr_array:
     return turn.tocsr() @ sp.eye_array(entries, format="csr")[cones.members]
 
 
-def _extended(domain: Domain, count: int) -> Domain:
+def _relaxed(domain: Domain, count: int) -> Domain:
     """Without its second-order cones, and with `count` more entries, which are nonnegative."""
-    return Domain(
-        np.append(domain.lower, np.zeros(count)),
-        np.append(domain.upper, np.full(count, np.inf)),
-        domain.cones.select(~_are_second_order(domain.cones)),
-    )
-
-
-def _restricted(domain: Domain, kept: Mask) -> Domain:
-    members = (np.cumsum(kept) - 1)[domain.cones.members]
-    return Domain(domain.lower[kept], domain.upper[kept], replace(domain.cones, members=members))
-
-
-def _padded(Q: sp.csr_array, count: int) -> sp.csr_array:
-    return sp.block_diag([Q, sp.csr_array((count, count))], format="csr")
+    return extended(domain, np.zeros(count), domain.cones.select(~_are_second_order(domain.cones)))
 
 
 def _extended_names(names: Names, kept_rows: Mask, new_columns: int) -> Names:

@@ -16,6 +16,7 @@ from ..arrays import (
     Floats,
     Indices,
     largest,
+    padded,
     starts_of,
     triangle_order,
     triangle_places,
@@ -100,9 +101,7 @@ class Split:
         links = sp.csr_array((np.repeat([-1.0, 1.0], count), ends), (moved.shape[0], count))
         G = sp.hstack([moved @ form.G, links], format="csr")
         G.sort_indices()
-        P = None if form.P is None else form.P.copy()
-        if P is not None:
-            P.resize(n + count, n + count)
+        P = None if form.P is None else padded(form.P, n + count, n + count)
         c, cones = np.append(form.c, np.zeros(count)), self._cones(form.cones, cone)
         return replace(form, P=P, c=c, G=G, h=moved @ form.h, cones=cones)
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, padded
 from ..domain import Kind
 from ..forms import StandardForm
 
@@ -66,8 +66,6 @@ def _lifted(form: StandardForm, rows: Indices) -> StandardForm:
     blocks = [[form.G[rows], sp.eye_array(count)], [sp.diags_array(stays) @ form.G, held]]
     G = sp.block_array(blocks, format="csr")
     G.eliminate_zeros()
-    P = None if form.P is None else form.P.copy()
-    if P is not None:
-        P.resize(n + count, n + count)
+    P = None if form.P is None else padded(form.P, n + count, n + count)
     c, h = np.append(form.c, np.zeros(count)), np.append(form.h[rows], stays * form.h)
     return replace(form, P=P, c=c, G=G, h=h, equalities=form.equalities + count)

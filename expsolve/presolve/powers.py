@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, starts_of
-from ..domain import Cones, Domain, Kind
+from ..arrays import Floats, Indices, Mask, padded, starts_of
+from ..domain import Cones, Kind, extended
 from ..forms import Vectors
 from ..problem import Problem, altered
 
@@ -29,7 +29,7 @@ class PowerTrees:
             (forest.multiples, forest.sources, np.arange(added + 1)), (added, forest.entries)
         )
 
-        A = _padded(problem.A, m, width)
+        A = padded(problem.A, m, width)
         entries = sp.vstack([A, sp.eye_array(width, format="csr")], format="csr")
         constants = np.concatenate([problem.b, np.zeros(width)])
         row_cones = rows.cones.select(~of_rows).joined(forest.cones, m)
@@ -37,11 +37,11 @@ class PowerTrees:
         self.problem = altered(
             problem,
             c=np.concatenate([problem.c, np.zeros(width - n)]),
-            Q=None if problem.Q is None else _padded(problem.Q, width, width),
+            Q=None if problem.Q is None else padded(problem.Q, width, width),
             A=sp.vstack([A, self._copies @ entries], format="csr"),
             b=np.concatenate([problem.b, self._copies @ constants]),
-            rows=_extended(rows, forest.lower, row_cones),
-            variables=_extended(variables, np.full(width - n, -np.inf), variable_cones),
+            rows=extended(rows, forest.lower, row_cones),
+            variables=extended(variables, np.full(width - n, -np.inf), variable_cones),
         )
         limited = np.isfinite(variables.lower) | np.isfinite(variables.upper)
         self._needs_s_cone = limited[variables.cones.members].any()
@@ -138,14 +138,3 @@ class _Forest:
 
 def _head_counts(cones: Cones) -> Indices:
     return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
-
-
-def _padded(matrix: sp.csr_array, rows: int, columns: int) -> sp.csr_array:
-    indptr = np.pad(matrix.indptr, (0, rows - matrix.shape[0]), mode="edge")
-    return sp.csr_array((matrix.data, matrix.indices, indptr), (rows, columns))
-
-
-def _extended(domain: Domain, lower: Floats, cones: Cones) -> Domain:
-    """The domain with more entries, which have no upper limits, and with other cones."""
-    upper = np.concatenate([domain.upper, np.full(len(lower), np.inf)])
-    return Domain(np.concatenate([domain.lower, lower]), upper, cones)

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Floats, Mask
-from ...domain import Cones, Domain, Kind
+from ...domain import Domain, Kind, restricted
 from ...forms import Vectors
 from ...problem import Problem, altered
 from ...violations import cone_violations
@@ -40,7 +39,7 @@ class Reductions:
             c=self._sense * constants[columns],
             A=sp.csr_array(entries, (len(rows), len(columns))),
             b=constants[rows],
-            rows=_part(kept[:first], lower[:first], upper[:first], cones),
+            rows=restricted(kept[:first], lower[:first], upper[:first], cones),
             variables=Domain(lower[columns], upper[columns]),
             offset=problem.offset + self._sense * offset,
             names=None,
@@ -63,7 +62,7 @@ class Reductions:
         kept = np.ones(len(rows), bool)
         kept[cones.select(idle).members] = False
         problem.A, problem.b, self._rows = problem.A[kept], problem.b[kept], self._rows[kept]
-        problem.rows = _part(kept, rows.lower, rows.upper, cones.select(~idle))
+        problem.rows = restricted(kept, rows.lower, rows.upper, cones.select(~idle))
 
     def _reduce_quadratic(self, Q: sp.csr_array) -> None:
         columns, gradient = self._columns - self._first_column, Q @ self._fixed
@@ -92,12 +91,6 @@ class Reductions:
         return Vectors(
             x[first:], y, s, s_cone if _has_limits_in_cones(original.variables) else None
         )
-
-
-def _part(kept: Mask, lower: Floats, upper: Floats, cones: Cones) -> Domain:
-    """The domain of the entries that are kept, which include all members of the cones."""
-    members = np.cumsum(kept)[cones.members] - 1
-    return Domain(lower[kept], upper[kept], replace(cones, members=members))
 
 
 def _has_limits_in_cones(domain: Domain) -> bool:
