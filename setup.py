@@ -14,18 +14,30 @@ from setuptools import Extension, setup
 CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
 DIRECTIVES = {"language_level": 3, "wraparound": False, "cdivision": True}
+# Cython's support code, generated once. A copy in each module would be most of the time that the
+# module takes to compile and to import.
+RUNTIME = Path("expsolve/_runtime.c")
+
+
+def module_name(source: Path) -> str:
+    return ".".join(source.with_suffix("").parts)
 
 
 def extensions(checked: bool) -> list[Extension]:
-    modules = [
-        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
+    sources = [
+        path
         for path in sorted(Path("expsolve").rglob("*.pyx"))
         if checked == (CHECKED in ("1", path.parts[1]))
+    ]
+    modules = [
+        Extension(module_name(path), [path.as_posix()], extra_compile_args=FLAGS)
+        for path in (sources if checked else [RUNTIME, *sources])
     ]
     return cythonize(
         modules,
         build_dir="build/checked" if checked else "build/generated",
         compiler_directives=DIRECTIVES | {"boundscheck": checked, "initializedcheck": checked},
+        shared_utility_qualified_name=module_name(RUNTIME),
     )
 
 
