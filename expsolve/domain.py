@@ -100,6 +100,10 @@ class Cones:
     def sizes(self) -> Indices:
         return self.starts[1:] - self.starts[:-1]
 
+    def present(self) -> list[Kind]:
+        """The kinds that occur, in their order."""
+        return [Kind(value) for value in np.bincount(self.kinds).nonzero()[0].tolist()]
+
     def select(self, chosen: Mask | Indices) -> "Cones":
         sizes = self.sizes[chosen]
         at = ranges(self.starts[:-1][chosen], sizes)
@@ -126,9 +130,9 @@ class Cones:
 
     def general_powers(self) -> Mask:
         """The power cones that have other than two weights and three members."""
+        if {Kind.POWER, Kind.POWER_DUAL}.isdisjoint(self.present()):
+            return np.zeros(len(self), bool)
         powers = (self.kinds == Kind.POWER) | (self.kinds == Kind.POWER_DUAL)
-        if not powers.any():
-            return powers
         counts = np.add.reduceat(self.weights > 0, self.starts[:-1], dtype=int)
         return powers & ((counts != 2) | (self.sizes != 3))
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._entrywise import beyond_limits, over_cones, press_limits, product, raise_members, relative
 from .arrays import Floats, Mask, largest
 from .domain import Cones, Domain
 from .forms import Vectors
@@ -44,8 +45,6 @@ class Measures:
         self._problem = problem
         self._sense = -1.0 if problem.maximize else 1.0
         self._c = self._sense * problem.c
-        A = problem.A
-        self._entries = np.arange(A.shape[0]).repeat(A.indptr[1:] - A.indptr[:-1]), A.indices
         self._curvature = None
         if problem.quadratic_rows is not None:
             from .curvature import Curvature
@@ -53,26 +52,17 @@ class Measures:
             self._curvature = Curvature(problem.quadratic_rows, problem.rows)
 
     def optimality(self, answer: Vectors) -> Optimality:
-        problem, x, side = self._problem, answer.x, self._dual_side(answer)
-        residual, terms = self._c - side.gradient, side.terms + np.abs(self._c)
-        cap, quadratic = largest(self._c), 0.0
-        if problem.Q is not None:
-            Qx = self._sense * (problem.Q @ x)
-            residual, quadratic = residual + Qx, _sum(x * Qx) / 2
-            terms, cap = terms + abs(problem.Q) @ np.abs(x), max(cap, largest(Qx))
-        dual = _worst(
-            _relative(np.abs(residual) - ROUNDING * terms, terms, cap),
-            _relative(side.outside_rows, side.row_sizes, cap),
-            _relative(side.outside_variables, terms, cap),
-        )
-
-        value, bound = _sum(self._c * x) + quadratic, _sum(side.gains) - quadratic
+        problem, x = self._problem, answer.x
+        Qx = None if problem.Q is None else self._sense * (problem.Q @ x)
+        quadratic = 0.0 if Qx is None else _sum(x * Qx) / 2
+        gain, dual_error = self._dual_gain_and_error(answer, Qx)
+        value, bound = _sum(self._c * x) + quadratic, gain - quadratic
         offset = self._sense * problem.offset
         gap = abs(value - bound) / (1 + min(abs(value), abs(value + offset)))
         return Optimality(
             self._sense * (value + offset),
             self._sense * (bound + offset),
-            Errors(self._primal_error(x), dual, _worst(gap)),
+            Errors(self._primal_error(x), dual_error, _worst(gap)),
         )
 
     def infeasibility(self, answer: Vectors) -> tuple[float, float]:
@@ -92,27 +82,19 @@ class Measures:
     def unboundedness(self, answer: Vectors) -> tuple[float, float]:
         """The objective's gain along a ray x, and the ray's error once that is scaled to 1."""
         problem, x = self._problem, answer.x
-        Ax, terms = self._product(x)
+        Ax, terms = product(problem.A, x)
         slip = _worst(
-            largest(_outside(_directions(problem.rows), Ax, _over_cones(problem.rows, terms))),
+            largest(_outside(_directions(problem.rows), Ax, over_cones(problem.rows.cones, terms))),
             largest(_outside(_directions(problem.variables), x, 0 * x)),
             0.0 if problem.Q is None else largest(problem.Q @ x),
             0.0 if self._curvature is None else self._curvature.ray_slip(x, Ax),
         )
         return _ray_error(-self._c * x, slip, max(largest(terms), largest(x)))
 
-    def _product(self, v: Floats, transposed: bool = False) -> tuple[Floats, Floats]:
-        """A v or A'v, and the sum of the magnitudes of each entry's terms."""
-        A = self._problem.A
-        own, other = self._entries[::-1] if transposed else self._entries
-        terms, length = A.data * v[other], A.shape[transposed]
-        sums, sizes = (np.bincount(own, t, length).astype(float) for t in (terms, np.abs(terms)))
-        return sums, sizes
-
     def _primal_error(self, x: Floats) -> float:
         problem, sizes = self._problem, np.abs(x)
         rows, variables = problem.rows, problem.variables
-        Ax, terms = self._product(x)
+        Ax, terms = product(problem.A, x)
         terms += np.abs(problem.b)
         binding = _binds(rows)
         cap = max(map(largest, (Ax[binding], problem.b[binding], x[_binds(variables)])))
@@ -122,20 +104,34 @@ class Measures:
             values, terms = values + quadratic, terms + its_terms
             outside, cone_sizes = self._curvature.outside_cones(x)
             cap = max(cap, largest(quadratic), largest(cone_sizes))
-            of_conic_rows = _relative(outside, cone_sizes, cap)
+            of_conic_rows = relative(outside, cone_sizes, cap)
         return _worst(
-            _relative(_outside(rows, values, terms), _over_cones(rows, terms), cap),
-            _relative(_outside(variables, x, sizes), _over_cones(variables, sizes), cap),
+            relative(_outside(rows, values, terms), over_cones(rows.cones, terms), cap),
+            relative(_outside(variables, x, sizes), over_cones(variables.cones, sizes), cap),
             of_conic_rows,
         )
 
+    def _dual_gain_and_error(self, answer: Vectors, Qx: Floats | None) -> tuple[float, float]:
+        side, cap, Q = self._dual_side(answer), largest(self._c), self._problem.Q
+        residual, terms = self._c - side.gradient, side.terms + np.abs(self._c)
+        if Q is not None and Qx is not None:
+            residual += Qx
+            terms += abs(Q) @ np.abs(answer.x)
+            cap = max(cap, largest(Qx))
+        return _sum(side.gains), _worst(
+            relative(np.abs(residual) - ROUNDING * terms, terms, cap),
+            relative(side.outside_rows, side.row_sizes, cap),
+            relative(side.outside_variables, terms, cap),
+        )
+
     def _dual_side(self, answer: Vectors) -> _DualSide:
-        problem, y, s, y_sizes = self._problem, answer.y, answer.s, np.abs(answer.y)
+        problem, y, s = self._problem, answer.y, answer.s
         outside_rows, row_gains = _pressed(problem.rows, y, None)
         outside_variables, variable_gains = _pressed(problem.variables, s, answer.s_cone)
-        gradient, terms = self._product(y, transposed=True)
-        gradient, terms = gradient + s, terms + np.abs(s)
-        row_sizes = _over_cones(problem.rows, y_sizes)
+        gradient, terms = product(problem.A, y, transposed=True)
+        gradient += s
+        terms += np.abs(s)
+        row_sizes = over_cones(problem.rows.cones, np.abs(y))
         gains = [row_gains, -problem.b * y, variable_gains]
         if (curvature := self._curvature) is not None:
             t = curvature.tangents(answer.x, answer.tangents)
@@ -172,10 +168,6 @@ def _worst(*errors: float) -> float:
     return math.inf if any(map(math.isnan, errors)) else max(errors)
 
 
-def _relative(violations: Floats, terms: Floats, cap: float) -> float:
-    return float((violations / (1 + np.minimum(terms, cap))).max(initial=0.0))
-
-
 def _binds(domain: Domain) -> Mask:
     binds = (domain.lower > -np.inf) | (domain.upper < np.inf)
     binds[domain.cones.members] = True
@@ -188,20 +180,12 @@ def _directions(domain: Domain) -> Domain:
     return Domain(lower, upper, domain.cones)
 
 
-def _over_cones(domain: Domain, sizes: Floats) -> Floats:
-    """The sizes, with each member of a cone given the largest of its cone."""
-    cones, sizes = domain.cones, sizes.copy()
-    if len(cones):
-        most = np.maximum.reduceat(sizes[cones.members], cones.starts[:-1])
-        sizes[cones.members] = np.repeat(most, cones.sizes)
-    return sizes
-
-
 def _outside(domain: Domain, values: Floats, terms: Floats) -> Floats:
     """How far each entry, or its cone, is outside the domain, beyond the rounding of `terms`."""
-    outside = np.maximum(domain.lower - values, values - domain.upper)
+    outside = beyond_limits(domain, values)
     _include_cones(outside, domain.cones, values, dual=False)
-    return np.maximum(outside - ROUNDING * terms, 0)
+    outside -= ROUNDING * terms
+    return np.maximum(outside, 0, out=outside)
 
 
 def _pressed(domain: Domain, multipliers: Floats, in_cones: Floats | None) -> tuple[Floats, Floats]:
@@ -210,22 +194,17 @@ def _pressed(domain: Domain, multipliers: Floats, in_cones: Floats | None) -> tu
     `in_cones` is the part that belongs to the dual cones, by default all that their members have.
     The rest may be positive only at a lower limit, and negative only at an upper one.
     """
-    cones, rest = domain.cones, multipliers.copy()
-    conic = multipliers if in_cones is None else in_cones
-    rest[cones.members] -= conic[cones.members]
-    limits = np.where(rest > 0, domain.lower, domain.upper)
-    exists = np.isfinite(limits)
-    outside = np.where(exists, 0, np.abs(rest))
+    cones, conic = domain.cones, multipliers if in_cones is None else in_cones
+    outside, gains = press_limits(domain, multipliers, conic)
     if in_cones is not None:
         stray = np.abs(in_cones)
         stray[cones.members] = 0
         outside = np.maximum(outside, stray)
     _include_cones(outside, cones, conic, dual=True)
-    return outside, np.where(exists, limits, 0) * rest
+    return outside, gains
 
 
 def _include_cones(outside: Floats, cones: Cones, values: Floats, dual: bool) -> None:
     """Raise each member's entry of `outside` to the violation of its cone."""
     if len(cones):
-        of_cones = np.repeat(cone_violations(cones, values, dual), cones.sizes)
-        outside[cones.members] = np.maximum(outside[cones.members], of_cones)
+        raise_members(cones, cone_violations(cones, values, dual), outside)

@@ -4,11 +4,13 @@ This shares no code with the iteration, but for hyperbolicity cones, which have 
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Floats, Mask, triangle_order
+from ._shifts import ExponentialShifts, PowerShifts, Shifts
+from .arrays import Floats, triangle_order
 from .domain import Cones, Kind
 
 if TYPE_CHECKING:
@@ -25,9 +27,10 @@ DUAL_KINDS = {
 def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
     """For each cone, or its dual, how far the entries must move along a central ray to be in it."""
     violations = np.zeros(len(cones))
-    for kind in map(Kind, np.bincount(cones.kinds).nonzero()[0].tolist()):
-        chosen = cones.kinds == kind
-        alike = cones.select(chosen)
+    kinds = cones.present()
+    for kind in kinds:
+        chosen = cones.kinds == kind.value
+        alike = cones.select(chosen) if len(kinds) > 1 else cones
         values = vector[alike.members]
         if kind == Kind.PSD:
             blocks = np.split(values, alike.starts[1:-1])
@@ -36,7 +39,7 @@ def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
             pairs = zip(
                 alike.polynomial_of_each(), np.split(values, alike.starts[1:-1]), strict=True
             )
-            violations[chosen] = [_hyperbolic(p, block, dual) for p, block in pairs]
+            violations[chosen] = [_Hyperbolic(p, block, dual).violation() for p, block in pairs]
         else:
             violations[chosen] = _MEASURES[DUAL_KINDS.get(kind, kind) if dual else kind](
                 alike, values
@@ -85,65 +88,43 @@ def _rotated(cones: Cones, values: Floats) -> Floats:
     return np.where(head > 0, without_cancelling, length - head)
 
 
-def _least_shift(inside: Callable[[Floats], Mask], count: int) -> Floats:
-    """The least t with `inside(t)`, from above and to within 5 %, by bisecting its logarithm."""
-    with np.errstate(all="ignore"):
-        at_once = inside(np.zeros(count))
-        if at_once.all():
-            return np.zeros(count)
-        shift, reach = np.full(count, 2.0**128), 2.0**-128
-        while reach < 0.96:
-            shift = np.where(inside(shift * reach), shift * reach, shift)
-            reach **= 0.5
-    return np.where(at_once, 0, np.where(shift < 2.0**128, shift, np.inf))
-
-
-def _exponential(cones: Cones, values: Floats) -> Floats:
+def _exponential(cones: Cones, values: Floats, dual: bool = False) -> Floats:
     a, b, c = values.reshape(-1, 3).T
-
-    def inside(t: Floats) -> Mask:
-        return (b + t > 0) & ((b + t) * np.log((a + t) / (b + t)) >= c - t)
-
+    shifts = ExponentialShifts(np.e * a, -c, -b) if dual else ExponentialShifts(a, b, c)
     # A step along the central ray (1.29, 0.81, -0.83) does as much as 0.79 along (1, 1, -1).
-    return _least_shift(inside, len(cones)) / 0.79
-
-
-def _dual_exponential(cones: Cones, values: Floats) -> Floats:
-    u, v, w = values.reshape(-1, 3).T
-    return _exponential(cones, np.column_stack([np.e * u, -w, -v]))
+    return shifts.least(len(cones)) / 0.79
 
 
 def _power(cones: Cones, values: Floats, dual: bool = False) -> Floats:
-    leading = cones.weights > 0
-    owner = np.repeat(np.arange(len(cones)), cones.sizes)[leading]
-    weights = cones.weights[leading] / np.bincount(owner, cones.weights[leading])[owner]
-    heads, tail = values[leading], _norms(cones, np.where(leading, 0, values))
-
-    def inside(t: Floats) -> Mask:
-        logs = np.log((heads + t[owner]) / (weights if dual else 1))
-        return np.exp(np.bincount(owner, weights * logs)) >= tail
-
-    return _least_shift(inside, len(cones))
+    weights = cones.weights / np.add.reduceat(cones.weights, cones.starts[:-1]).repeat(cones.sizes)
+    tails = _norms(cones, np.where(cones.weights > 0, 0, values))
+    return PowerShifts(cones.starts, weights, values, tails, dual).least(len(cones))
 
 
-def _hyperbolic(p: "Hyperbolic", values: Floats, dual: bool) -> float:
-    from .hyperbolic.barrier import conjugate, expand
+class _Hyperbolic(Shifts):
+    def __init__(self, p: "Hyperbolic", values: Floats, dual: bool) -> None:
+        from .hyperbolic.barrier import expand
 
-    ray = expand(p, p.direction).shadow if dual else p.direction
+        ray = expand(p, p.direction).shadow if dual else p.direction
+        self._p, self._values, self._dual, self._ray = p, values, dual, ray / np.abs(ray).max()
 
-    def inside(t: Floats) -> Mask:
-        at = values + t * ray / np.abs(ray).max()
+    def inside(self, k: int, t: float) -> bool:
+        from .hyperbolic.barrier import conjugate
+
+        p, at = self._p, self._values + t * self._ray
         at /= np.abs(at).max()
-        return np.array([conjugate(p, at, p.direction, 0.5)[0] if dual else p.inner_value(at) > 0])
+        return bool(conjugate(p, at, p.direction, 0.5)[0] if self._dual else p.inner_value(at) > 0)
 
-    return float(_least_shift(inside, 1)[0]) if values.any() else 0.0
+    def violation(self) -> float:
+        with np.errstate(all="ignore"):
+            return float(self.least(1)[0]) if self._values.any() else 0.0
 
 
 _MEASURES: dict[Kind, Callable[[Cones, Floats], Floats]] = {
     Kind.SECOND_ORDER: _second_order,
     Kind.ROTATED: _rotated,
     Kind.EXP: _exponential,
-    Kind.EXP_DUAL: _dual_exponential,
+    Kind.EXP_DUAL: partial(_exponential, dual=True),
     Kind.POWER: _power,
-    Kind.POWER_DUAL: lambda cones, values: _power(cones, values, dual=True),
+    Kind.POWER_DUAL: partial(_power, dual=True),
 }

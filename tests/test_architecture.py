@@ -24,10 +24,15 @@ def imports():
     return found
 
 
-def test_imports_run_down_the_table_and_never_in_a_circle():
+def layers():
+    """The row of the table that each top-level module or package stands in."""
     page = (ROOT / "docs/architecture.md").read_text().split("## ")[1]
     rows = [line.split("|")[2] for line in page.splitlines() if line.startswith("|")]
-    depth = {name: k for k, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
+    return {name: k for k, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
+
+
+def test_imports_run_down_the_table_and_never_in_a_circle():
+    depth = layers()
     graph = imports()
     assert set(TopologicalSorter(graph).static_order()) == set(depth)
     assert [(a, b) for a in graph for b in graph[a] if depth[b] < depth[a]] == []
@@ -35,5 +40,7 @@ def test_imports_run_down_the_table_and_never_in_a_circle():
 
 def test_the_checks_import_nothing_from_the_iteration():
     graph = imports()
-    for name in ("verification", "answers", "measures", "curvature", "violations"):
+    checks = {name for name in graph if layers()[name] == layers()["verification"]}
+    assert {"measures", "violations"} < checks
+    for name in checks:
         assert not graph[name] & {"solver", "presolve", "cones"}

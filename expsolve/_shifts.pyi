@@ -1,0 +1,13 @@
+from .arrays import Floats, Indices
+
+class Shifts:
+    def inside(self, k: int, t: float) -> bool: ...
+    def least(self, count: int) -> Floats: ...
+
+class ExponentialShifts(Shifts):
+    def __init__(self, a: Floats, b: Floats, c: Floats) -> None: ...
+
+class PowerShifts(Shifts):
+    def __init__(
+        self, starts: Indices, weights: Floats, values: Floats, tails: Floats, dual: bool
+    ) -> None: ...
