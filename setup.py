@@ -13,6 +13,8 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+# Unless it is named, the C library binds `log` and `exp` to slower, older versions.
+LIBRARIES = [] if sys.platform == "win32" else ["m"]
 DIRECTIVES = {"language_level": 3, "wraparound": False, "cdivision": True}
 # Cython's support code, generated once. A copy in each module would be most of the time that the
 # module takes to compile and to import.
@@ -30,7 +32,9 @@ def extensions(checked: bool) -> list[Extension]:
         if checked == (CHECKED in ("1", path.parts[1]))
     ]
     modules = [
-        Extension(module_name(path), [path.as_posix()], extra_compile_args=FLAGS)
+        Extension(
+            module_name(path), [path.as_posix()], libraries=LIBRARIES, extra_compile_args=FLAGS
+        )
         for path in (sources if checked else [RUNTIME, *sources])
     ]
     return cythonize(

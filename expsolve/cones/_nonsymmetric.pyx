@@ -9,12 +9,13 @@ import numpy as np
 
 from libc.math cimport INFINITY, M_PI, cos, sqrt
 
-from ._barriers cimport Barrier, Local
 from ._clip cimport towards_band
 from ._triple cimport (
     Matrix, Vector, apply, apply_transposed, cross, dot, load, matrix, plus, product, scaled, store,
     times, transposed, vector,
 )
+
+include "_barriers.pxi"
 
 
 cdef inline bint secant_factor(Vector s, Vector z, Vector shadow, Matrix* factor) noexcept nogil:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..domain import Cones
-from . import _barriers, _nonsymmetric
+from . import _nonsymmetric
 from .family import Band, Family
 
 SCALINGS = {
@@ -19,7 +19,7 @@ SCALINGS = {
 class Nonsymmetric(Family):
     symmetric = False
 
-    def __init__(self, barrier: _barriers.Barrier, centres: Floats, scaling: str) -> None:
+    def __init__(self, barrier: _nonsymmetric.Barrier, centres: Floats, scaling: str) -> None:
         super().__init__(centres.size, degree=centres.size, blocks=np.full(len(centres), 3))
         self.primal_dual = scaling not in ("primal", "dual")
         self._centres = centres
@@ -62,7 +62,8 @@ class Exponential(Nonsymmetric):
             centre = (1.258967886464460, 0.556409618604338, -1.051383943750229)
         else:
             centre = (1.290927709856958, 0.805102001584795, -0.827838399065679)
-        super().__init__(_barriers.Exponential(), np.broadcast_to(centre, (len(cones), 3)), scaling)
+        centres = np.full((len(cones), 3), centre)
+        super().__init__(_nonsymmetric.ExponentialBarrier(), centres, scaling)
 
     def lean(self, constants: Floats, s: Floats, z: Floats) -> None:
         """By (x1, x2, x3) -> (g x1, x2, x3 + x2 log g), for the entropy of a large quantity."""
@@ -78,4 +79,4 @@ class Power(Nonsymmetric):
         first, second = cones.weights[0::3], cones.weights[1::3]
         a = first / (first + second)
         centres = np.column_stack([np.sqrt(1 + a), np.sqrt(2 - a), np.zeros_like(a)])
-        super().__init__(_barriers.Power(a), centres, scaling)
+        super().__init__(_nonsymmetric.PowerBarrier(a), centres, scaling)

@@ -39,10 +39,11 @@ class Product:
         families: list[Family] = [Orthant(inequalities)] if inequalities else []
         self._parallel = False
         self.semidefinite: Semidefinite | None = None
+        present = set(cones.present())
         for kinds, (module, name) in FAMILIES.items():
-            chosen = ((cones.kinds >= kinds[0]) & (cones.kinds <= kinds[-1])).nonzero()[0]
-            if not len(chosen):
+            if present.isdisjoint(kinds):
                 continue
+            chosen = np.arange(*cones.kinds.searchsorted([kinds[0].value, kinds[-1].value + 1]))
             shares = (
                 min(threads.available(), len(chosen) // LEAST_SHARE) if Kind.PSD not in kinds else 1
             )

@@ -1,12 +1,16 @@
-"""Barriers of degree 3 for the exponential and power cones.
+# Barriers of degree 3 for the exponential and power cones.
+#
+# Each Hessian is given by a square root whose entries are free of cancellation, so that a point
+# at distance d from the boundary loses eps / d, not the eps / d^2 of a Hessian formed outright.
 
-Each Hessian is given by a square root whose entries are free of cancellation, so that a point
-at distance d from the boundary loses eps / d, not the eps / d^2 of a Hessian formed outright.
-"""
+from libc.math cimport M_E, M_SQRT1_2, exp, expm1, fabs, log, log1p
 
-from libc.math cimport M_E, M_SQRT1_2, exp, expm1, fabs, log, log1p, sqrt
-
-from ._triple cimport Vector, dot, matrix, plus, times, vector
+# A barrier's expansion about a point. Its Hessian is root' root.
+ctypedef struct Local:
+    Vector point
+    Vector shadow  # -F'(point)
+    Matrix root, inverse_root
+    double height  # what the third coordinate is held below, kept for the third derivative
 
 
 cdef class Barrier:
@@ -77,7 +81,7 @@ cdef inline double omega_excess(double delta) noexcept nogil:
     return y
 
 
-cdef class Exponential(Barrier):
+cdef class ExponentialBarrier(Barrier):
     """-log(x2 log(x1 / x2) - x3) - log x1 - log x2."""
 
     cdef bint contains(self, int k, Vector x) noexcept nogil:
@@ -127,7 +131,7 @@ cdef class Exponential(Barrier):
         return vector(M_E * z.a, -z.c, -z.b)
 
 
-cdef inline double mean(double a, double first, double second) noexcept nogil:
+cdef inline double weighted_mean(double a, double first, double second) noexcept nogil:
     return second * exp(a * log(first / second))
 
 
@@ -150,7 +154,7 @@ cdef inline double power_excess(double a, double delta) noexcept nogil:
     return y
 
 
-cdef class Power(Barrier):
+cdef class PowerBarrier(Barrier):
     """-log(phi^2 - x3^2) - b log x1 - a log x2, with phi = x1^a x2^b and b = 1 - a (Chares)."""
 
     cdef const double[::1] exponents
@@ -159,14 +163,14 @@ cdef class Power(Barrier):
         self.exponents = exponents
 
     cdef bint contains(self, int k, Vector x) noexcept nogil:
-        return x.a > 0 and x.b > 0 and mean(self.exponents[k], x.a, x.b) > fabs(x.c)
+        return x.a > 0 and x.b > 0 and weighted_mean(self.exponents[k], x.a, x.b) > fabs(x.c)
 
     cdef double value(self, int k, Vector x) noexcept nogil:
-        cdef double a = self.exponents[k], phi = mean(a, x.a, x.b)
+        cdef double a = self.exponents[k], phi = weighted_mean(a, x.a, x.b)
         return -log((1 - x.c / phi) * (phi + x.c) * x.a * x.b)
 
     cdef bint expand(self, int k, Vector x, Local* local) noexcept nogil:
-        cdef double a = self.exponents[k], b = 1 - a, phi = mean(a, x.a, x.b)
+        cdef double a = self.exponents[k], b = 1 - a, phi = weighted_mean(a, x.a, x.b)
         if not (x.a > 0 and x.b > 0 and phi > fabs(x.c)):
             return False
         cdef double t = x.c / phi, rho = phi / (phi - x.c) * phi / (phi + x.c)
@@ -202,13 +206,14 @@ cdef class Power(Barrier):
         return total
 
     cdef bint conjugate(self, int k, Vector z, Vector* x, double* value) noexcept nogil:
-        cdef double a = self.exponents[k], b = 1 - a, ratio = mean(a, z.a / a, z.b / b) / fabs(z.c)
+        cdef double a = self.exponents[k], b = 1 - a
+        cdef double ratio = weighted_mean(a, z.a / a, z.b / b) / fabs(z.c)
         if not (z.a > 0 and z.b > 0 and ratio > 1):
             return False
         cdef double rho = 1 + 1 / power_excess(a, log(ratio)) if ratio < 1e20 else 1
         x.a = (2 * a * rho + b) / z.a
         x.b = (2 * b * rho + a) / z.b
-        cdef double phi = mean(a, x.a, x.b)
+        cdef double phi = weighted_mean(a, x.a, x.b)
         x.c = -z.c * phi * phi / (2 * rho)
         if value != NULL:
             value[0] = -log(phi / rho * x.a * x.b)
