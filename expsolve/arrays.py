@@ -11,7 +11,7 @@ Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 
-def starts_of(sizes: Indices) -> Indices:
+def starts_of(sizes: Indices | Mask) -> Indices:
     """Where consecutive blocks of these sizes begin, followed by their total."""
     starts = np.zeros(len(sizes) + 1, np.int64)
     np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
@@ -22,6 +22,11 @@ def ranges(firsts: Indices, sizes: Indices) -> Indices:
     """`range(first, first + size)` for each pair, joined."""
     starts = starts_of(sizes)
     return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(sizes)
+
+
+def row_lengths(matrix: Any) -> Indices:
+    """Of a sparse matrix that is stored by rows."""
+    return matrix.indptr[1:] - matrix.indptr[:-1]
 
 
 def largest(values: Floats) -> float:

@@ -137,7 +137,7 @@ class Cones:
         return powers & ((counts != 2) | (self.sizes != 3))
 
     def members_of_each(self, kind: Kind) -> list[Indices]:
-        found = np.flatnonzero(self.kinds == kind)
+        found = (self.kinds == kind.value).nonzero()[0]
         return [self.members[self.starts[k] : self.starts[k + 1]] for k in found]
 
 
@@ -184,5 +184,5 @@ def extended(domain: Domain, lower: Floats, cones: Cones) -> Domain:
 
 def restricted(kept: Mask, lower: Floats, upper: Floats, cones: Cones) -> Domain:
     """The domain of the entries that are kept, which include all members of the cones."""
-    members = np.cumsum(kept)[cones.members] - 1
+    members = starts_of(kept)[cones.members]
     return Domain(lower[kept], upper[kept], replace(cones, members=members))

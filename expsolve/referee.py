@@ -37,7 +37,7 @@ class Referee:
         self._measures, self._presolved, self._tol = Measures(problem), presolved, tol
         self._plainly_infeasible = limits_cross(problem)
         form = presolved.form
-        self._best = _Candidate(math.inf, np.zeros_like(form.c), np.zeros_like(form.h))
+        self._best = _Candidate(math.inf, np.zeros(len(form.c)), np.zeros(len(form.h)))
         self._unchecked: list[_Candidate] = []
         self._verdict: Finding | None = None
         self._doubtful_certificate: Finding | None = None

@@ -20,8 +20,10 @@ def _scientific(value: float, width: int) -> str:
 
 def _fixed(value: float, width: int) -> str:
     """Up to three decimals, as they fit."""
-    texts = (f"{value:.{decimals}f}" for decimals in (3, 2, 1))
-    return next((text for text in texts if len(text) <= width), f"{value:.0f}")
+    for decimals in (3, 2, 1):
+        if len(text := f"{value:.{decimals}f}") <= width:
+            return text
+    return f"{value:.0f}"
 
 
 class _Column(NamedTuple):

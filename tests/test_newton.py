@@ -38,8 +38,8 @@ def embedding_at_a_random_point(rng, scaling, extra):
     point = embedding.point.blank()
     point.all[:] = 0.1 * rng.uniform(-1, 1, len(point.all))
     point.s[: form.equalities] = 0
-    point.s += embedding.cones.centre()
-    point.z += embedding.cones.centre()
+    point.s[:] += embedding.cones.centre()
+    point.z[:] += embedding.cones.centre()
     point.tau, point.kappa = 0.7, 1.2
     embedding.move_to(point)
     return embedding

@@ -31,7 +31,7 @@ def adjacency(const int[::1] indptr, const int[::1] indices):
                 neighbours[starts[column + 1]] = row
                 starts[row + 1] += 1
                 starts[column + 1] += 1
-    return np.asarray(starts)[:n + 1], np.asarray(neighbours)
+    return starts.base[:n + 1], neighbours.base
 
 
 def remainder(
@@ -85,4 +85,4 @@ def remainder(
                     used += 1
                     met_by[number[j]] = new
             new_starts[new + 1] = used
-    return np.asarray(new_starts), np.asarray(joined)[:used]
+    return new_starts.base, joined.base[:used]

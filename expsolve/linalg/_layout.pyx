@@ -19,7 +19,7 @@ def short_subtrees(const int[::1] parent, const int[::1] counts, int limit):
             is_short[column] = False
         if not is_short[column] and parent[column] != NONE:
             is_short[parent[column]] = False
-    return np.asarray(is_short)
+    return is_short.base
 
 
 def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char[::1] is_short):
@@ -57,7 +57,66 @@ def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char
             sibling[child] = column
     for column in range(n - 1, -1, -1):
         top_of[column] = top_of[top_of[column]]
-    return np.asarray(top_of)
+    return top_of.base
+
+
+def block_starts(const int[::1] tops, const int[::1] counts, int shorts, int width_limit):
+    """Cuts each run of columns with the same top into blocks of nearly equal width.
+
+    Returns the layout's `firsts`, `row_starts`, `column_starts` and `block_of`, and then the
+    largest width and height of a supernode.
+    """
+    cdef int n = tops.shape[0]
+    cdef int[::1] firsts = np.zeros(n + 1, np.int32), block_of = np.empty(n, np.int32)
+    cdef int64_t[::1] row_starts = np.zeros(n + 1, np.int64)
+    cdef int64_t[::1] column_starts = np.zeros(n + 1, np.int64)
+    cdef int column, end, run, pieces, piece, later, width, height
+    cdef int block = 0, max_width = 0, max_height = 0
+    while firsts[block] < n:
+        end = firsts[block] + 1
+        while end < n and tops[end] == tops[end - 1]:
+            end += 1
+        run = end - firsts[block]
+        pieces = (run + width_limit - 1) // width_limit
+        for piece in range(pieces):
+            later = <int64_t> run * (pieces - 1 - piece) // pieces  # columns of the run
+            firsts[block + 1] = end - later
+            height = counts[tops[end - 1]] - 1 + later
+            row_starts[block + 1] = row_starts[block] + height
+            if block >= shorts:
+                width = firsts[block + 1] - firsts[block]
+                height += width
+                max_width, max_height = max(max_width, width), max(max_height, height)
+            for column in range(firsts[block], firsts[block + 1]):
+                block_of[column] = block
+                column_starts[column + 1] = column_starts[column] + height
+            block += 1
+    starts = firsts.base[: block + 1], row_starts.base[: block + 1], column_starts.base
+    return (*starts, block_of.base), (max_width, max_height)
+
+
+def block_tree(layout, const int[::1] tops, const int[::1] parent, const int[::1] place_of):
+    """The block where each column's rows enter the tree, and the block each passes them to.
+
+    The pieces of a cut supernode share their rows, which pass through all of them in turn.
+    `tops` and `parent` name the analysis's columns, and `place_of` turns those into the layout's.
+    """
+    cdef const int[::1] firsts = layout.firsts, block_of = layout.block_of
+    cdef int column, block, above, n = tops.shape[0], blocks = firsts.shape[0] - 1
+    cdef int[::1] entrance = np.empty(n, np.int32), passes_to = np.empty(blocks, np.int32)
+    for column in range(n):
+        if column and tops[column] == tops[column - 1]:
+            entrance[column] = entrance[column - 1]
+        else:
+            entrance[column] = block_of[column]
+    for block in range(blocks):
+        column = firsts[block + 1] - 1
+        above = parent[tops[column]]
+        if place_of[tops[column]] != column:
+            passes_to[block] = block + 1
+        else:
+            passes_to[block] = NONE if above == NONE else entrance[place_of[above]]
+    return entrance.base, passes_to.base
 
 
 def subtree_sums(const int[::1] parent, weights):
@@ -67,7 +126,7 @@ def subtree_sums(const int[::1] parent, weights):
     for node in range(parent.shape[0]):
         if parent[node] != NONE:
             sums[parent[node]] += sums[node]
-    return np.asarray(sums)
+    return sums.base
 
 
 def block_rows(
@@ -101,7 +160,7 @@ def block_rows(
                     rows[cursor[block]] = row
                     cursor[block] += 1
                     block = parent[block]
-    return np.asarray(rows)
+    return rows.base
 
 
 def supernode_updates(layout):
@@ -146,4 +205,4 @@ def supernode_updates(layout):
                 offsets[starts[target + 1]] = at - row_starts[source]
                 starts[target + 1] += 1
             previous = target
-    return np.asarray(starts), np.asarray(sources), np.asarray(offsets), np.asarray(flops)
+    return starts.base, sources.base, offsets.base, flops.base

@@ -102,7 +102,7 @@ cdef class QuotientGraph:
                     self.begin_next_stage()
                 else:
                     self.eliminate(self.by_score[self.least_score])
-        return np.asarray(self.order)
+        return self.order.base
 
     cdef void begin_next_stage(self) noexcept nogil:
         cdef int i

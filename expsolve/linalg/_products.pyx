@@ -9,17 +9,23 @@ from libc.math cimport fabs
 
 
 def dot(const double[::1] x, const double[::1] y):
-    cdef Py_ssize_t i, n = x.shape[0]
-    cdef double a = 0, b = 0, c = 0, d = 0  # four sums keep the adder's pipeline full
+    cdef double total = 0
     with nogil:
-        for i in range(0, n - n % 4, 4):
-            a += x[i] * y[i]
-            b += x[i + 1] * y[i + 1]
-            c += x[i + 2] * y[i + 2]
-            d += x[i + 3] * y[i + 3]
-        for i in range(n - n % 4, n):
-            a += x[i] * y[i]
-    return (a + b) + (c + d)
+        if x.shape[0]:
+            total = sum_of_products(&x[0], &y[0], x.shape[0])
+    return total
+
+
+def largest_sum(const double[::1] x, double b, const double[::1] y):
+    """max |x + b y|, which is NaN if any of them is."""
+    cdef Py_ssize_t i
+    cdef double size, most = 0
+    with nogil:
+        for i in range(x.shape[0]):
+            size = fabs(x[i] + b * y[i])
+            if size > most or size != size:
+                most = size
+    return most
 
 
 def largest_product(const double[::1] x, const double[::1] y):
@@ -31,6 +37,14 @@ def largest_product(const double[::1] x, const double[::1] y):
             a = max(a, fabs(x[i] * y[i]))
             b = max(b, fabs(x[n - 1 - i] * y[n - 1 - i]))
     return max(a, b)
+
+
+def multiply(double a, const double[::1] x, double[::1] out):
+    """out = a x."""
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(x.shape[0]):
+            out[i] = a * x[i]
 
 
 def combine(double a, const double[::1] x, double b, const double[::1] y, double[::1] out):
@@ -136,7 +150,7 @@ cdef class Sparse:
                                         at[count] = right.at[r]
                                     count += 1
                     starts[k + 1] = count
-        return np.asarray(starts), np.asarray(at)
+        return starts.base, at.base
 
     @staticmethod
     def assemble(int order, const int[::1] rows, const int[::1] columns):
@@ -163,4 +177,4 @@ cdef class Sparse:
                         count += 1
                     places[by_row[k]] = latest[column]
                 starts[i + 1] = count
-        return Sparse(starts, np.array(at[:count]), np.zeros(count), order), np.asarray(places)
+        return Sparse(starts.base, at.base[:count].copy(), np.zeros(count), order), places.base

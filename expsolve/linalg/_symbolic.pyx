@@ -12,6 +12,20 @@ cdef enum:
     NONE = -1
 
 
+def inverse(permutation):
+    """Where each node stands in the permutation."""
+    cdef const int[::1] nodes = np.ascontiguousarray(permutation, np.int32)
+    cdef int place, node, n = nodes.shape[0]
+    cdef int[::1] places = np.empty(n, np.int32)
+    places[:] = NONE
+    for place in range(n):
+        node = nodes[place]
+        if not 0 <= node < n or places[node] != NONE:
+            raise ValueError("the permutation must list each node once")
+        places[node] = place
+    return places.base
+
+
 def elimination_tree(
     const int64_t[::1] starts,
     const int[::1] neighbours,
@@ -35,7 +49,7 @@ def elimination_tree(
                         parent[column] = row
                         break
                     column = above
-    return np.asarray(parent)
+    return parent.base
 
 
 def postorder(const int[::1] parent):
@@ -56,7 +70,7 @@ def postorder(const int[::1] parent):
             number[column] = end[0] - 1
             end[0] -= room[column]
             room[column] = number[column]
-    return np.asarray(number)
+    return number.base
 
 
 def column_counts(
@@ -95,7 +109,7 @@ def column_counts(
         for column in range(n):
             if parent[column] != NONE:
                 counts[parent[column]] += counts[column]
-    return np.asarray(counts)
+    return counts.base
 
 
 cdef inline int unfinished_ancestor(int* ancestor, int column) noexcept nogil:

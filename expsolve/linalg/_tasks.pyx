@@ -19,7 +19,7 @@ cdef class Tasks:
         self.starts = starts
         self.count = len(starts) - 1
         task_of = np.empty(len(order), np.int32)
-        task_of[order] = np.repeat(np.arange(self.count), np.diff(starts))
+        task_of[order] = np.arange(self.count).repeat(starts[1:] - starts[: self.count])
         self.task_of = task_of
         self.locks = <PyThread_type_lock*> PyMem_Calloc(self.count + 1, sizeof(PyThread_type_lock))
         if self.locks == NULL:

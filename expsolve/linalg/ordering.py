@@ -25,18 +25,18 @@ def minimum_degree(
     `dissected` holds back the separators of a nested dissection, which takes several times as long.
     """
     graph = pattern if isinstance(pattern, Graph) else graph_of(pattern)
-    degrees = np.diff(graph.starts)
+    degrees = graph.starts[1:] - graph.starts[:-1]
     n = len(degrees)
     first = np.zeros(n, bool) if first is None else np.ascontiguousarray(first, bool)
     if first.shape != (n,):
         raise ValueError(f"`first` has shape {first.shape}, but there are {n} nodes")
 
     is_dense = (degrees > DENSE_ROW * np.sqrt(n)) & ~first
-    dense = np.flatnonzero(is_dense)
-    dense = dense[np.argsort(degrees[dense], kind="stable")]
+    dense = is_dense.nonzero()[0]
+    dense = dense[degrees[dense].argsort(kind="stable")]
     stages = np.zeros(n, np.int32)
     if dissected:
         kept = np.flatnonzero(~(first | is_dense)).astype(np.int32)
         stages[kept] = dissect(Graph(*remainder(*graph, first.view(np.uint8), kept)))
     quotient = QuotientGraph(*graph, first.view(np.uint8), is_dense.view(np.uint8), stages, by_fill)
-    return np.concatenate([np.flatnonzero(first), quotient.eliminate_all(), dense], dtype=np.int32)
+    return np.concatenate([first.nonzero()[0], quotient.eliminate_all(), dense], dtype=np.int32)

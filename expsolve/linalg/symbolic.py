@@ -3,7 +3,7 @@
 import numpy as np
 
 from expsolve.arrays import Indices
-from expsolve.linalg._symbolic import column_counts, elimination_tree, postorder
+from expsolve.linalg._symbolic import column_counts, elimination_tree, inverse, postorder
 from expsolve.linalg.graph import Graph, Triangle, graph_of
 
 
@@ -20,7 +20,7 @@ class Analysis:
         self.upper = upper
         self.graph = graph or graph_of(upper)
         permutation = np.ascontiguousarray(permutation, np.int32)
-        if not _is_permutation(permutation, len(upper.indptr) - 1):
+        if permutation.shape != (len(upper.indptr) - 1,):
             raise ValueError("the permutation must list each node once")
 
         parent = elimination_tree(*self.graph, permutation, inverse(permutation))
@@ -33,17 +33,3 @@ class Analysis:
         )
         self.nonzeros = int(self.counts.sum(dtype=np.int64))
         self.flops = float(np.square(self.counts, dtype=float).sum())
-
-
-def inverse(permutation: Indices) -> Indices:
-    positions = np.empty(len(permutation), np.int32)
-    positions[permutation] = np.arange(len(permutation), dtype=np.int32)
-    return positions
-
-
-def _is_permutation(nodes: Indices, n: int) -> bool:
-    if nodes.shape != (n,) or not np.all((nodes >= 0) & (nodes < n)):
-        return False
-    listed = np.zeros(n, bool)
-    listed[nodes] = True
-    return bool(listed.all())

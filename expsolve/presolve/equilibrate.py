@@ -5,13 +5,14 @@ and the farther the solution is from there, the more steps are needed. So beside
 aim is for s and z to come out near 1, in whatever units the problem was written.
 """
 
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, largest, ranges
+from ..arrays import Floats, Indices, Mask, largest, ranges, row_lengths
 from ..domain import Kind
 from ..forms import StandardForm, Units
 from ..linalg._products import Sparse
@@ -125,7 +126,7 @@ def _groups(form: StandardForm) -> Indices:
 def _balanced(form: StandardForm, method: str) -> tuple[Floats, Floats]:
     """Factors for the rows and columns. A bound has no say, and follows its variable."""
     G, groups, linear = form.G, _groups(form), form.equalities + form.inequalities
-    bounds = (np.diff(G.indptr[: linear + 1]) == 1).nonzero()[0]
+    bounds = (row_lengths(G)[:linear] == 1).nonzero()[0]
     counted = groups.copy()
     counted[bounds] = -1
     if method == "geometric":
@@ -159,9 +160,10 @@ def _size_of_costs(form: StandardForm, columns: Floats) -> float:
 
 
 def _geometric_mean(values: Floats) -> float:
-    return float(np.exp(np.log(values).mean())) if len(values) else 0.0
+    return float(np.exp(np.log(values).sum() / len(values))) if len(values) else 0.0
 
 
 def _scaled(rows: Floats, matrix: sp.csr_array, columns: Floats) -> sp.csr_array:
-    data = matrix.data * np.repeat(rows, np.diff(matrix.indptr)) * columns[matrix.indices]
-    return sp.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
+    scaled = copy(matrix)  # shares the pattern, which a new matrix would check again
+    scaled.data = matrix.data * rows.repeat(row_lengths(matrix)) * columns[matrix.indices]
+    return scaled

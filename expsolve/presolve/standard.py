@@ -61,7 +61,7 @@ class Standardization:
     def undo(self, x: Floats, z: Floats) -> Vectors:
         """The multipliers have the signs of minimization."""
         m, shares = self._m, self._multiples * z
-        joined = np.bincount(self._sources, shares, m + self._n).astype(float)
+        joined = np.bincount(self._sources, shares, m + self._n).astype(float, copy=False)
         s_cone = None
         if self._has_both:
             first = self.form.equalities + self.form.inequalities
@@ -73,6 +73,9 @@ class Standardization:
 
 def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
     """The cones sorted by kind, with members reordered and multiplied to make dual cones primal."""
+    already_basic = {Kind.EXP_DUAL, Kind.POWER_DUAL, Kind.PSD}.isdisjoint(cones.present())
+    if already_basic and (cones.kinds[:-1] <= cones.kinds[1:]).all():
+        return cones, np.ones(len(cones.members))
     basic = cones.kinds.copy()
     basic[basic == Kind.EXP_DUAL] = Kind.EXP
     basic[basic == Kind.POWER_DUAL] = Kind.POWER

@@ -9,6 +9,7 @@ import numpy as np
 from libc.math cimport sqrt
 
 from ..linalg._products cimport Sparse
+from ._point cimport Point
 
 # Row i of the block that begins at `first` is order[first + i], and its i + 1 entries of L and of
 # the inverse begin at starts[order[first + i]].
@@ -27,6 +28,11 @@ ctypedef struct Triple:
     double* x
     double* z
     double* s
+
+
+cdef inline Triple parts_of(Point point) noexcept:
+    cdef double* z = point.values + point.columns
+    return Triple(point.values, z, z + point.rows)
 
 
 cdef inline void factor_block(
@@ -108,17 +114,26 @@ cdef class Blocks:
     """Run k has the rows firsts[k] to firsts[k + 1], in blocks of size sizes[k]."""
 
     cdef Triangles t
-    cdef const int[::1] firsts, sizes
+    cdef int[::1] firsts, sizes
+    cdef int runs
     cdef const double[::1] plain  # 1 for a column that T leaves as it is, else 0
     cdef double[::1] scratch
+    cdef Sparse L
     cdef object owners
 
-    def __init__(self, blocks, const int[::1] order, Sparse L, Sparse inverse):
-        begins = np.flatnonzero(np.diff(blocks, prepend=0))
-        self.sizes = blocks[begins].astype(np.int32)
-        self.firsts = np.append((np.cumsum(blocks) - blocks)[begins], L.rows).astype(np.int32)
-        self.scratch = np.empty(blocks.max(initial=1) ** 2)
-        self.owners = [order, L, inverse]
+    def __init__(self, const int[::1] blocks, const int[::1] order, Sparse L, Sparse inverse):
+        cdef Py_ssize_t k
+        cdef int widest = 1
+        self.firsts, self.sizes = np.zeros((2, blocks.shape[0] + 1), np.int32)
+        for k in range(blocks.shape[0]):
+            if k == 0 or blocks[k] != blocks[k - 1]:
+                self.sizes[self.runs] = blocks[k]
+                self.runs += 1
+                self.firsts[self.runs] = self.firsts[self.runs - 1]
+                widest = max(widest, blocks[k])
+            self.firsts[self.runs] += blocks[k]
+        self.scratch = np.empty(widest * widest)
+        self.L, self.owners = L, [order, inverse]
         if L.rows:
             self.t.order, self.t.starts = &order[0], &L.starts[0]
             self.t.L, self.t.inverse = &L.values[0], &inverse.values[0]
@@ -156,27 +171,40 @@ cdef class Blocks:
                 first += d
                 at += d * d
 
+    def fill_T(self, Sparse T):
+        """T's blocks are L's, without the constant rows, divided by the entries of G."""
+        cdef Triangles t = self.t
+        cdef int row, p, q
+        with nogil:
+            for row in range(self.L.rows):
+                if t.multiples[row] != 0:
+                    q = T.starts[t.nodes[row]]
+                    for p in range(t.starts[row], t.starts[row + 1]):
+                        if t.multiples[self.L.at[p]] != 0:
+                            T.values[q] = t.L[p] * t.multiples[row]
+                            q += 1
+
     def add_folded(self, double[::1] diagonal):
         cdef Triangles t = self.t
         cdef int row
         with nogil:
-            for row in range(self.firsts[self.sizes.shape[0]] if diagonal.shape[0] else 0):
+            for row in range(self.firsts[self.runs] if diagonal.shape[0] else 0):
                 diagonal[t.nodes[row]] += t.folded[row] * t.weights[row] * t.weights[row]
 
-    def reduce(self, double[::1] e, Py_ssize_t m, double[::1] scaled, double[::1] rhs):
-        """Write the reduced right side, and scaled = L^-1 (e2 - e3). e holds e1, then m of each."""
+    def reduce(self, Point e, double[::1] scaled, double[::1] rhs):
+        """Write the reduced right side, and scaled = L^-1 (e2 - e3)."""
         cdef Triangles t = self.t
         cdef Py_ssize_t j, n = self.plain.shape[0]
-        cdef Triple parts = Triple(&e[0], &e[n], &e[n + m])
+        cdef Triple parts = parts_of(e)
         cdef double nowhere = 0  # what the rows feed when there is no unknown at all
         cdef double* target = &rhs[0] if rhs.shape[0] else &nowhere
         cdef int run, d, first
         with nogil:
             for j in range(n):
-                target[j] = self.plain[j] * e[j]
+                target[j] = self.plain[j] * parts.x[j]
             for j in range(n, rhs.shape[0]):
                 target[j] = 0
-            for run in range(self.sizes.shape[0]):
+            for run in range(self.runs):
                 d, first = self.sizes[run], self.firsts[run]
                 while first < self.firsts[run + 1]:
                     if d == 1:
@@ -187,26 +215,19 @@ cdef class Blocks:
                         reduce_block(&t, first, d, parts, &scaled[0], target)
                     first += d
 
-    def expand(
-        self,
-        const double[::1] e,
-        Py_ssize_t m,
-        double[::1] scaled,
-        const double[::1] solution,
-        double[::1] out,
-    ):
-        """Write dx, dz and ds, laid out as e is, from the reduced solution and `scaled`."""
+    def expand(self, Point e, double[::1] scaled, const double[::1] solution, Point out):
+        """Write dx, dz and ds, from the reduced solution and `scaled`."""
         cdef Triangles t = self.t
         cdef Py_ssize_t j, n = self.plain.shape[0]
-        cdef Triple parts = Triple(&out[0], &out[n], &out[n + m])
+        cdef Triple parts = parts_of(out)
         cdef double nowhere = 0
         cdef const double* source = &solution[0] if solution.shape[0] else &nowhere
-        cdef const double* e3 = &e[n + m]
+        cdef const double* e3 = parts_of(e).s
         cdef int run, d, first
         with nogil:
             for j in range(n):
-                out[j] = source[j]
-            for run in range(self.sizes.shape[0]):
+                parts.x[j] = source[j]
+            for run in range(self.runs):
                 d, first = self.sizes[run], self.firsts[run]
                 while first < self.firsts[run + 1]:
                     if d == 1:

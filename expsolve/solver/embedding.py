@@ -18,8 +18,8 @@ import numpy as np
 from ..arrays import Floats
 from ..cones.product import Product
 from ..forms import StandardForm
-from ..linalg._products import Sparse, combine, dot
-from .point import Point
+from ..linalg._products import Sparse, combine, dot, multiply
+from ._point import Point
 
 
 class Embedding:
@@ -39,7 +39,8 @@ class Embedding:
         self.squares = (0.0, 0.0)  # x'x and z'z
 
     def move_to(self, point: Point) -> None:
-        self.point.assign(point)
+        """Adopt the point, which is changed in place from now on."""
+        self.point = point
         self.point.theta = 1.0 if self.full else math.nan
         self.heading = None
         self._measure()
@@ -64,7 +65,7 @@ class Embedding:
 
     def left_sides(self, point: Point, rx: Floats, rz: Floats) -> None:
         """Write the left sides of the two linear equations at a point."""
-        np.multiply(self.form.c, point.tau, out=rx)
+        multiply(point.tau, self.form.c, rx)
         combine(1.0, point.s, -point.tau, self.form.h, rz)
         self._G.add_both_products(point.x, rz, point.z, rx)
         if self._P:

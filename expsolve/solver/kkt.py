@@ -8,8 +8,8 @@ import numpy as np
 from ..cones.product import Product
 from ..forms import StandardForm
 from ..linalg import LDL, Analysis
+from ._point import Point
 from .order import choose_order, early_rows
-from .point import Point
 from .reduced import ReducedMatrix
 
 COLUMN_SHIFT = 1e-10  # static regularization of the columns that no cone holds
@@ -89,9 +89,9 @@ class KKT:
     def _solve_reduced(self, systems: tuple[tuple[Point, Point], ...]) -> None:
         blocks, U, rhs = self._matrix.change.blocks, self._matrix.U, self._rhs[: len(systems)]
         for k, (e, _) in enumerate(systems):
-            blocks.reduce(e.all, len(e.z), self._scaled[k], rhs[k])
+            blocks.reduce(e, self._scaled[k], rhs[k])
         self._ldl.solve(rhs)
         for k, (e, d) in enumerate(systems):
-            blocks.expand(e.all, len(e.z), self._scaled[k], rhs[k], d.all)
+            blocks.expand(e, self._scaled[k], rhs[k], d)
             if U.rows:
                 U.add_transposed_product(1.0, rhs[k, self._n :], d.s)

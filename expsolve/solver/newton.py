@@ -10,12 +10,10 @@ second. Its terms shrink with mu, where those of the gap equation itself would c
 
 import math
 
-import numpy as np
-
-from ..linalg._products import combine, dot
+from ..linalg._products import combine, multiply
+from ._point import Point
 from .embedding import Embedding
 from .kkt import KKT
-from .point import Point
 from .refinement import Refinement
 
 # The error allowed in a direction, relative to the residuals that it is to shrink.
@@ -32,7 +30,7 @@ class NewtonSystem:
         self.kkt = KKT(embedding.form, embedding.cones)
         blank = embedding.point.blank
         self.affine = blank()  # the direction that aims straight at a solution
-        self._affine_rhs, self._rhs = blank(), blank()
+        self.right_sides = blank(), blank()  # scratch, which anyone may use between factorings
         self._column, self._last_row = blank(), blank()
         self.refinement = Refinement(embedding, self.solve)
         self._pivot = 1.0
@@ -63,14 +61,15 @@ class NewtonSystem:
 
         # The response to a change in tau is the point itself plus a solve whose right side
         # shrinks with mu. Solving for (-c, h) outright would lose the digits that matter.
-        affine_rhs = self.path_rhs(0.0, self._affine_rhs)
-        self._rhs.x[:], self._rhs.z[:] = affine_rhs.x, affine_rhs.z
-        combine(-1.0, point.s, -1.0, cones.image, self._rhs.s)
-        self.kkt.solve((self._rhs, self._column), (affine_rhs, self.affine))
+        column_rhs, affine_rhs = self.right_sides
+        self.path_rhs(0.0, affine_rhs)
+        column_rhs.x[:], column_rhs.z[:] = affine_rhs.x, affine_rhs.z
+        combine(-1.0, point.s, -1.0, cones.image, column_rhs.s)
+        self.kkt.solve((column_rhs, self._column), (affine_rhs, self.affine))
         self._column.add(1.0, point)
         self._column.tau = point.tau
         self._column.kappa = -mu / point.tau if cones.primal_tau else -point.kappa
-        self._pivot = dot(row.all, self._column.all)
+        self._pivot = row.dot(self._column)
         if not (math.isfinite(self._pivot) and self._pivot != 0):
             return False
         self._complete(affine_rhs, self.affine)
@@ -84,8 +83,8 @@ class NewtonSystem:
     def path_rhs(self, sigma: float, out: Point) -> Point:
         """The right side that aims at the central path's point for `sigma * mu`."""
         embedding, point = self._embedding, self._embedding.point
-        np.multiply(embedding.rx, sigma - 1, out=out.x)
-        np.multiply(embedding.rz, sigma - 1, out=out.z)
+        multiply(sigma - 1, embedding.rx, out.x)
+        multiply(sigma - 1, embedding.rz, out.z)
         combine(-1.0, point.s, sigma * embedding.mu, embedding.cones.shadow, out.s)
         if at := embedding.cones.primal_rows:  # there the equation is written for z, not for s
             out.s[at] += point.s[at] - embedding.cones.image[at]
@@ -115,10 +114,10 @@ class NewtonSystem:
         self.solve(rhs, shrink)
         self.refine(rhs, shrink, EXACT)
         direction.add(-embedding.skew(direction) / embedding.skew(shrink), shrink)
-        direction.theta = point.theta * dot(self._last_row.all, direction.all) / -rhs.tau
+        direction.theta = point.theta * self._last_row.dot(direction) / -rhs.tau
         return True
 
     def _complete(self, rhs: Point, direction: Point) -> None:
         direction.tau, direction.kappa = 0.0, rhs.kappa / self._embedding.point.tau
-        weight = (rhs.tau - dot(self._last_row.all, direction.all)) / self._pivot
+        weight = (rhs.tau - self._last_row.dot(direction)) / self._pivot
         direction.add(weight, self._column)

@@ -11,11 +11,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from ..arrays import Indices, Mask
+from ..arrays import Indices, Mask, row_lengths
 from ..linalg import Analysis, minimum_degree
 from ..linalg._products import Sparse
+from ..linalg._symbolic import inverse
 from ..linalg.graph import Graph, graph_of
-from ..linalg.symbolic import inverse
 
 LENGTH_LIMITS = (np.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
 # A search for an order costs several iterations. Another score of the pivots, and then nested
@@ -78,7 +78,7 @@ def _analyse(
     is_column = np.arange(lower.rows) < len(lengths)
     ahead = np.zeros(lower.rows, bool)
     ahead[: len(lengths)] = lengths < limit
-    coupled = np.diff(lower.indptr) > 1
+    coupled = row_lengths(lower) > 1
     coupled |= np.bincount(lower.indices[: lower.indptr[first_row]], minlength=lower.rows) > 1
     order = minimum_degree(graph, ahead & ~coupled, by_fill, dissected)
     if (ahead & coupled).any():

@@ -43,7 +43,7 @@ class ReducedMatrix:
         coupled = np.zeros(n + m, bool)
         if schur:
             coupled[schur.pairs[0]] = True
-        self.change = Substitution(G, cones, pinned | coupled[:n])
+        self.change = Substitution(self._G, cones, pinned | coupled[:n])
         self._low_ranks = [(f.low_rank, at.start) for f, at in cones.families if f.low_rank]
         self.U = self._low_rank_columns(m)
         self.first_row = n + self.U.rows
@@ -77,12 +77,13 @@ class ReducedMatrix:
 
     def _low_rank_columns(self, m: int) -> Sparse:
         """U', with the rows u and v of each large cone."""
-        firsts, sizes = [np.zeros(0, int)], [np.zeros(0, int)]
-        for low_rank, offset in self._low_ranks:
-            firsts.append(np.repeat(low_rank.firsts + offset, 2))
-            sizes.append(np.repeat(low_rank.sizes, 2))
-        counts = np.concatenate(sizes)
-        indices = ranges(np.concatenate(firsts), counts)
+        if not self._low_ranks:
+            return Sparse(np.zeros(1, int), np.zeros(0, int), np.zeros(0), m)
+        firsts = np.concatenate([part.firsts + offset for part, offset in self._low_ranks]).repeat(
+            2
+        )
+        counts = np.concatenate([part.sizes for part, _ in self._low_ranks]).repeat(2)
+        indices = ranges(firsts, counts)
         self._is_u = np.repeat(np.arange(len(counts)) % 2 == 0, counts)
         return Sparse(starts_of(counts), indices, np.zeros(len(indices)), m)
 
@@ -97,14 +98,13 @@ class ReducedMatrix:
         self.kept, self._folded, columns = rows[keep], rows[single], at[starts[:-1][single]]
         self._singles = Sparse(np.arange(len(columns) + 1), columns, np.zeros(len(columns)), n)
 
-        own_columns = change.column[change.absorbed]
         nodes, self._weights, folded = np.zeros(m, np.int32), np.zeros(m), np.ones(m)
-        nodes[change.absorbed], nodes[self._folded] = own_columns, columns
+        nodes[change.absorbed], nodes[self._folded] = change.own_columns, columns
         nodes[self.kept] = self.first_row + np.arange(len(self.kept))
         self._weights[change.absorbed] = self._weights[self.kept] = 1
         folded[self.kept] = 0
         plain = np.ones(n)
-        plain[own_columns] = 0
+        plain[change.own_columns] = 0
         change.blocks.connect(nodes, self._weights, folded, change.multiples, plain)
 
         self.held = plain == 0  # the columns that a cone gives a diagonal of their own

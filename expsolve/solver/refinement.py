@@ -11,8 +11,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..linalg._products import combine, dot
+from ._point import Point
 from .embedding import Embedding
-from .point import Point
 
 MOST_SOLVES = 40
 MOST_ENTRIES = 3e7  # of all the corrections kept, which limits their number on large problems

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from ..arrays import Mask
 from ..cones.semidefinite import Semidefinite
 from ..linalg._products import Sparse, combine
-from .point import Point
+from ._point import Point
 
 
 class Schur:
@@ -53,7 +53,7 @@ class Schur:
         v[rows] = e.x[self.columns] / self._entries
         self._family.weigh(v)
         v[rows] = -slack - v[rows]
-        out.assign(e)
+        out.all[:] = e.all
         self._coupling.add_transposed_product(1.0, v, out.all)  # x, and z after it
 
     def expand(self, e: Point, d: Point) -> None:

@@ -5,9 +5,9 @@ import numpy as np
 from ..arrays import Floats
 from ..cones.orthant import Orthant
 from ..linalg._products import dot
+from ._point import Point
 from .embedding import Embedding
 from .kkt import KKT
-from .point import Point
 
 LEAST_SHIFT = 1e-2
 COLD_SHARE = 1e-2
@@ -71,8 +71,8 @@ def warm(embedding: Embedding, kkt: KKT, x: Floats, z: Floats) -> Point:
         s[at] += 1.5 / family.longest_step(*inside, s[at], zero, 1e12) * inside[0]
         z[at] += 1.5 / family.longest_step(*inside, zero, z[at], 1e12) * inside[1]
     point.x[:] = (1 - COLD_SHARE) * x
-    point.s += (1 - COLD_SHARE) * (s - point.s)
-    point.z += (1 - COLD_SHARE) * (z - point.z)
+    point.s[:] += (1 - COLD_SHARE) * (s - point.s)
+    point.z[:] += (1 - COLD_SHARE) * (z - point.z)
     point.kappa = dot(point.s, point.z) / cones.degree if cones.degree else COLD_SHARE
     return point
 

@@ -3,11 +3,9 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..arrays import largest
 from ..forms import Units
-from ..linalg._products import combine, dot, largest_product
+from ..linalg._products import dot, largest_product, largest_sum
 from .embedding import Embedding
 
 VANISHING = 1e-3
@@ -43,7 +41,6 @@ class Gauge:
         self._c_size = largest_product(form.c, units.columns)
         self._before = (1.0, math.inf, math.inf)  # tau, kappa and the size of x / tau
         self._mark = (1.0, math.inf)  # tau and kappa when tau had last halved or risen
-        self._ray_x, self._ray_z = np.empty_like(form.c), np.empty_like(form.h)
 
     def read(self) -> Progress:
         embedding, units = self._embedding, self._units
@@ -66,11 +63,11 @@ class Gauge:
 
         infeasible = unbounded = math.inf
         if hz < 0 and point.kappa > tau * 1e-3:
-            combine(1.0, embedding.rx, -tau, form.c, self._ray_x)
-            infeasible = largest(self._ray_x - embedding.Px) / -hz
+            rx = embedding.rx if form.P is None else embedding.rx - embedding.Px
+            infeasible = largest_sum(rx, -tau, form.c) / -hz
         if cx < 0 and point.kappa > tau * 1e-3:
-            combine(1.0, embedding.rz, tau, form.h, self._ray_z)
-            unbounded = max(largest(self._ray_z), largest(embedding.Px)) / -cx
+            bend = 0.0 if form.P is None else largest(embedding.Px)
+            unbounded = max(largest_sum(embedding.rz, tau, form.h), bend) / -cx
         length = embedding.length / math.sqrt(len(point.all))
         x_size = math.sqrt(embedding.squares[0]) / tau
         (old_tau, old_kappa, old_size), self._before = self._before, (tau, point.kappa, x_size)

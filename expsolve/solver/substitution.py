@@ -6,79 +6,37 @@ cone leaves the system. Nothing as ill-conditioned as H itself is ever formed.
 """
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, ranges, starts_of
+from ..arrays import Mask
 from ..cones.product import Product
 from ..linalg._products import Sparse
 from ._blocks import Blocks
+from ._patterns import absorbed_multiples, pattern_of_T, triangles
 
 
 class Substitution:
     """`L`, `inverse` and `T`. On equalities L is zero and its `inverse` is the identity.
 
-    `absorbed` marks the rows that T turns into a unit vector, and `column` gives its place.
+    `absorbed` marks the rows that T turns into a unit vector, and `own_columns` has their places.
     Columns that are `pinned` are left as they are.
     """
 
-    def __init__(self, G: sp.csr_array, cones: Product, pinned: Mask) -> None:
-        m, n = G.shape
+    def __init__(self, G: Sparse, cones: Product, pinned: Mask) -> None:
         self._families = [
             (f, f.blocks.astype(np.int32), at.start) for f, at in cones.families if len(f.blocks)
         ]
-        sizes = cones.blocks
-        block = np.repeat(np.arange(len(sizes)), sizes)
-        counts = np.diff(G.indptr)
-        self.column = np.append(G.indices, 0)[G.indptr[:-1]]
-        self.absorbed = _absorbed_rows(counts, self.column, block, sizes, pinned)
-
-        # A triangular block spreads a row's pattern to the rows after it, and a column's to the
-        # columns before it. So the sparsest rows come first, and the densest columns.
-        key = counts.astype(np.int64)
-        key[self.absorbed] = m + 1 - np.bincount(G.indices, minlength=n)[self.column[self.absorbed]]
-        order = np.argsort(block * (max(m, n) + 2) + key, kind="stable").astype(np.int32)
-        first = starts_of(sizes)[block]
-        lengths = np.empty(m, np.int64)
-        lengths[order] = np.arange(m) - first + 1
-        indptr, indices = starts_of(lengths), order[ranges(first, lengths)]
-        self.L = Sparse(indptr, indices, np.zeros(len(indices)), m)
-        self.inverse = Sparse(self.L.indptr, self.L.indices, np.ones(len(indices)), m)
-        self.blocks = Blocks(sizes, order, self.L, self.inverse)
-        self._lay_out_T(G, lengths)
-
-    def _lay_out_T(self, G: sp.csr_array, lengths: Indices) -> None:
-        """T's blocks are L's, without the constant rows, divided by the entries of G."""
-        n, rows = G.shape[1], self.absorbed.nonzero()[0]
-        sources = ranges(self.L.indptr[rows], lengths[rows])
-        varying = self.absorbed[self.L.indices[sources]]
-        self._sources = sources[varying]
-        kept = np.add.reduceat(varying, starts_of(lengths[rows])[:-1], dtype=np.int64)
-        counts = np.ones(n, np.int64)
-        counts[self.column[rows]] = kept
-        indptr, indices = starts_of(counts), np.repeat(np.arange(n), counts)
-        self._targets = ranges(indptr[self.column[rows]], kept)
-        indices[self._targets] = self.column[self.L.indices[self._sources]]
-        self.multiples = np.zeros(G.shape[0])
-        self.multiples[rows] = 1 / G.data[G.indptr[rows]]
-        self._multiples = np.repeat(self.multiples[rows], kept)
-        self.T = Sparse(indptr, indices, np.ones(len(indices)), n)
+        sizes = cones.blocks.astype(np.int32)
+        self.multiples = absorbed_multiples(G, sizes, pinned.view(np.uint8))
+        self.absorbed = self.multiples != 0
+        self.own_columns = G.indices[G.indptr[:-1][self.absorbed]]
+        order, L = triangles(G, sizes, self.multiples)
+        self.L, self.inverse = L, Sparse(L.indptr, L.indices, np.ones(len(L.data)), L.columns)
+        self.T = pattern_of_T(G, L, self.multiples)
+        self.blocks = Blocks(sizes, order, L, self.inverse)
 
     def update(self) -> None:
         """Take the cones' current scaling."""
         for family, sizes, first in self._families:
             self.blocks.triangulate(family.factors, sizes, first)
-        self.T.data[self._targets] = self.L.data[self._sources] * self._multiples
-
-
-def _absorbed_rows(
-    counts: Indices, column: Indices, block: Indices, sizes: Indices, pinned: Mask
-) -> Mask:
-    """The nonconstant rows of the blocks whose every row is a constant or a variable of its own."""
-
-    def whole_blocks(fit: Mask) -> Mask:
-        unfit = np.bincount(block[~fit & (counts > 0)], minlength=len(sizes))
-        return fit & (unfit == 0)[block]
-
-    candidates = whole_blocks((counts == 1) & (sizes > 1)[block] & ~np.append(pinned, True)[column])
-    claims = np.bincount(column[candidates], minlength=len(pinned) + 1)
-    return whole_blocks(candidates & (claims == 1)[column])
+        if len(self.own_columns):
+            self.blocks.fill_T(self.T)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from ...arrays import row_lengths
 from ...domain import Domain, Kind, restricted
 from ...forms import Vectors
 from ...problem import Problem, altered
@@ -54,10 +55,10 @@ class Reductions:
     def _drop_constant_cones(self) -> None:
         """Those that hold, that is. The others prove the problem infeasible."""
         problem, rows, cones = self.problem, self.problem.rows, self.problem.rows.cones
-        counts = np.diff(problem.A.indptr)[cones.members]
-        idle = (np.add.reduceat(counts, cones.starts[:-1]) == 0) & (cones.kinds != Kind.PSD)
+        idle = np.add.reduceat(row_lengths(problem.A)[cones.members], cones.starts[:-1]) == 0
         if not idle.any():
             return
+        idle &= cones.kinds != Kind.PSD
         idle[idle] = cone_violations(cones.select(idle), problem.b, dual=False) == 0
         kept = np.ones(len(rows), bool)
         kept[cones.select(idle).members] = False

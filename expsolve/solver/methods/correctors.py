@@ -4,9 +4,9 @@ import math
 
 from ...cones.family import Band
 from ...linalg._products import combine
+from .._point import Point
 from ..embedding import Embedding
 from ..newton import NewtonSystem
-from ..point import Point
 
 LONG_ENOUGH = 0.99
 STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a centrality corrector aims at STRETCH * length + EXTRA_LENGTH
@@ -26,7 +26,7 @@ class Correctors:
 
     def __init__(self, embedding: Embedding, newton: NewtonSystem) -> None:
         self._embedding, self._newton = embedding, newton
-        self._rhs, self._trial = embedding.point.blank(), embedding.point.blank()
+        self._rhs, self._trial = newton.right_sides[1], embedding.point.blank()
 
     def second_order(self, predicted: Point, weight: float, rhs: Point) -> None:
         """Mehrotra's term: subtract from rhs what linearizing left out along `predicted`."""

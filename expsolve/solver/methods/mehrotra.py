@@ -1,9 +1,9 @@
 """Mehrotra's predictor-corrector step."""
 
 from ...settings import Settings
+from .._point import Point
 from ..embedding import Embedding
 from ..newton import FINE, ROUGH, USELESS
-from ..point import Point
 from .correctors import Correctors, worthwhile_rounds
 from .method import Method, Step
 

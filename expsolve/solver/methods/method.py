@@ -10,9 +10,9 @@ from ...cones.product import Product
 from ...forms import StandardForm
 from ...linalg._products import combine
 from ...settings import Settings
+from .._point import Point
 from ..embedding import Embedding
 from ..newton import FINE, USELESS, NewtonSystem
-from ..point import Point
 
 
 class Step(NamedTuple):
@@ -29,8 +29,7 @@ class Method(ABC):
 
     def __init__(self, embedding: Embedding, settings: Settings) -> None:
         self.embedding, self.newton = embedding, NewtonSystem(embedding)
-        blank = embedding.point.blank
-        self.rhs, self.direction = blank(), blank()
+        self.rhs, self.direction = self.newton.right_sides[0], embedding.point.blank()
         self.slowness = math.ceil(max(1.0, self.pace * embedding.degree**0.5))
 
     @staticmethod

@@ -12,9 +12,9 @@ from ...arrays import Floats
 from ...cones.product import Product
 from ...forms import StandardForm
 from ...settings import Settings
+from .._point import Point
 from ..embedding import Embedding
 from ..kkt import KKT
-from ..point import Point
 from .method import Method, Step, one_sided
 
 ARMIJO, SHRINK = 0.25, 0.5

@@ -12,7 +12,7 @@ from ...cones.product import Product
 from ...forms import StandardForm
 from ...linalg._products import dot
 from ...settings import Settings
-from ..point import Point
+from .._point import Point
 from .method import Method, Step, one_sided
 
 RADIUS = 0.19  # the proof needs less than 1/5
