@@ -146,11 +146,13 @@ class Domain:
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, cones: Cones | None = None) -> None:
         try:
-            limits = np.broadcast_arrays(np.asarray(lower, float), np.asarray(upper, float))
+            lower, upper = np.asarray(lower, float), np.asarray(upper, float)
+            if lower.shape != upper.shape:
+                lower, upper = np.broadcast_arrays(lower, upper)
         except ValueError as error:
             raise InputError(f"the lower and upper limits are unusable: {error}") from None
-        self.lower: Floats = np.array(limits[0], ndmin=1)
-        self.upper: Floats = np.array(limits[1], ndmin=1)
+        self.lower: Floats = np.array(lower, ndmin=1)
+        self.upper: Floats = np.array(upper, ndmin=1)
         self.cones = Cones.none() if cones is None else cones
         if self.lower.ndim != 1:
             raise InputError("limits must be vectors")

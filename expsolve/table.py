@@ -1,7 +1,6 @@
 """The iteration table, 80 columns wide. The log has more columns and all the digits."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from .problem import Problem
@@ -11,41 +10,28 @@ _WIDTH = 80
 _INDENT = " " * 5
 
 
-def _scientific(value: float, width: int) -> str:
-    """As many digits as fit. A three-digit exponent costs one of them."""
-    digits = max(width - 7, 1)
-    text = f"{value:.{digits}e}"
-    return text if len(text) <= width else f"{value:.{digits - 1}e}"
-
-
-def _fixed(value: float, width: int) -> str:
-    """Up to three decimals, as they fit."""
-    for decimals in (3, 2, 1):
-        if len(text := f"{value:.{decimals}f}") <= width:
-            return text
-    return f"{value:.0f}"
-
-
 class _Column(NamedTuple):
     title: str
     field: str
     width: int
-    show: Callable[[float, int], str]
+    formats: tuple[str, ...]  # the first that fits is taken, or else the last
 
 
+_LONG, _SHORT = (".7e", ".6e"), (".1e", ".0e")  # a three-digit exponent costs a digit
+_FIXED = (".3f", ".2f", ".1f", ".0f")
 _COLUMNS = (
-    _Column("iter", "iteration", 4, lambda count, _: str(count)),
-    _Column("objective", "objective", 14, _scientific),
-    _Column("dual objective", "dual_objective", 14, _scientific),
-    _Column("p.res", "primal_residual", 7, _scientific),
-    _Column("d.res", "dual_residual", 7, _scientific),
-    _Column("gap", "gap", 7, _scientific),
-    _Column("mu", "mu", 7, _scientific),
-    _Column("step", "step", 5, _fixed),
-    _Column("time", "seconds", 6, _fixed),
+    _Column("iter", "iteration", 4, ("d",)),
+    _Column("objective", "objective", 14, _LONG),
+    _Column("dual objective", "dual_objective", 14, _LONG),
+    _Column("p.res", "primal_residual", 7, _SHORT),
+    _Column("d.res", "dual_residual", 7, _SHORT),
+    _Column("gap", "gap", 7, _SHORT),
+    _Column("mu", "mu", 7, _SHORT),
+    _Column("step", "step", 5, _FIXED),
+    _Column("time", "seconds", 6, _FIXED),
 )
 # Where the centrality is logged, it takes the place of the dual objective.
-_CENTRALITY = (_Column("Omega", "proximity", 6, _fixed), _Column("Psi", "potential", 7, _fixed))
+_CENTRALITY = (_Column("Omega", "proximity", 6, _FIXED), _Column("Psi", "potential", 7, _FIXED))
 
 
 def _columns(iteration: Iteration) -> tuple[_Column, ...]:
@@ -66,10 +52,13 @@ def titles(iteration: Iteration) -> str:
 
 
 def figures(iteration: Iteration) -> str:
-    return " ".join(
-        show(getattr(iteration, field), width).rjust(width)
-        for _, field, width, show in _columns(iteration)
-    )
+    cells = []
+    for _, field, width, formats in _columns(iteration):
+        for choice in formats:
+            if len(text := format(getattr(iteration, field), choice)) <= width:
+                break
+        cells.append(text.rjust(width))
+    return " ".join(cells)
 
 
 def note_lines(note: str) -> list[str]:

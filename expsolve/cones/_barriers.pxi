@@ -5,12 +5,17 @@
 
 from libc.math cimport M_E, M_SQRT1_2, exp, expm1, fabs, log, log1p
 
+# What the third derivative and a solve with the Hessian need. It is kept for every cone.
+ctypedef struct Curvature:
+    Vector point
+    Matrix inverse_root
+    double costly  # the barrier's logarithm or power there, which is not worth taking twice
+
 # A barrier's expansion about a point. Its Hessian is root' root.
 ctypedef struct Local:
-    Vector point
+    Curvature kept
     Vector shadow  # -F'(point)
-    Matrix root, inverse_root
-    double height  # what the third coordinate is held below, kept for the third derivative
+    Matrix root
 
 
 cdef class Barrier:
@@ -28,7 +33,7 @@ cdef class Barrier:
         """Fill in the first two derivatives. False if x is not interior."""
         return False
 
-    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
+    cdef Vector third(self, int k, const Curvature* at, Vector u, Vector v) noexcept nogil:
         """F'''(x)[u, v]."""
         return u
 
@@ -81,6 +86,11 @@ cdef inline double omega_excess(double delta) noexcept nogil:
     return y
 
 
+cdef inline Vector exponential_slope(Vector x, double ratio) noexcept nogil:
+    """psi' / psi, for psi = x2 ratio - x3 and ratio = log(x1 / x2)."""
+    return times(1 / (x.b * ratio - x.c), vector(x.b / x.a, ratio - 1, -1))
+
+
 cdef class ExponentialBarrier(Barrier):
     """-log(x2 log(x1 / x2) - x3) - log x1 - log x2."""
 
@@ -94,23 +104,23 @@ cdef class ExponentialBarrier(Barrier):
         cdef double ratio = log(x.a / x.b), psi = x.b * ratio - x.c
         if not (x.a > 0 and x.b > 0 and psi > 0):
             return False
-        cdef Vector slope = times(1 / psi, vector(x.b / x.a, ratio - 1, -1))
+        cdef Vector slope = exponential_slope(x, ratio)
         cdef double stiff = sqrt(0.5 + x.b / psi), soft = 0.5 / stiff, half = M_SQRT1_2
-        local.point = x
-        local.height = x.b * ratio
+        local.kept.point = x
+        local.kept.costly = ratio
         local.shadow = plus(slope, 1, vector(1 / x.a, 1 / x.b, 0))
         local.root = matrix(
             vector(half / x.a, half / x.b, 0), vector(stiff / x.a, -stiff / x.b, 0), slope
         )
-        local.inverse_root = matrix(
+        local.kept.inverse_root = matrix(
             vector(half * x.a, soft * x.a, 0),
             vector(half * x.b, -soft * x.b, 0),
             vector(half * x.b * ratio, soft * x.b * (2 - ratio), -psi),
         )
         return True
 
-    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
-        cdef Vector x = local.point, slope = local.root.c
+    cdef Vector third(self, int k, const Curvature* at, Vector u, Vector v) noexcept nogil:
+        cdef Vector x = at.point, slope = exponential_slope(x, at.costly)
         return plus(
             third_of_log(x, slope, -x.b * slope.c, 0, u, v), 1, third_of_heads(x, 1, 1, u, v)
         )
@@ -181,22 +191,22 @@ cdef class PowerBarrier(Barrier):
         cdef double last = sqrt(2 * (1 + t * t)) * rho / phi, tilt = 2 * x.c / (1 + t * t)
         cdef Vector m = vector(a / x.a, b / x.b, 0), e = vector(1 / x.a, -1 / x.b, 0)
         cdef Vector back_m = vector(1 / mm, -me / (mm * ee), 0), back_e = vector(0, 1 / ee, 0)
-        local.point = x
-        local.height = phi
+        local.kept.point = x
+        local.kept.costly = phi
         local.shadow = vector((2 * a * rho + b) / x.a, (2 * b * rho + a) / x.b, -2 * t * rho / phi)
         local.root = matrix(
             plus(times(mm, m), me, e), times(ee, e), plus(vector(0, 0, last), -last * tilt, m)
         )
-        local.inverse_root = matrix(
+        local.kept.inverse_root = matrix(
             times(x.a, plus(back_m, b, back_e)),
             times(x.b, plus(back_m, -a, back_e)),
             plus(vector(0, 0, 1 / last), tilt, back_m),
         )
         return True
 
-    cdef Vector third(self, int k, const Local* local, Vector u, Vector v) noexcept nogil:
-        cdef Vector x = local.point, slope
-        cdef double a = self.exponents[k], b = 1 - a, phi = local.height, over_psi
+    cdef Vector third(self, int k, const Curvature* at, Vector u, Vector v) noexcept nogil:
+        cdef Vector x = at.point, slope
+        cdef double a = self.exponents[k], b = 1 - a, phi = at.costly, over_psi
         cdef Vector total = third_of_heads(x, b, a, u, v)
         cdef int side
         for side in range(-1, 2, 2):

@@ -49,8 +49,8 @@ cdef inline bint secant_factor(Vector s, Vector z, Vector shadow, Matrix* factor
     return False
 
 
-cdef inline Vector hessian_solve(const Local* local, Vector v) noexcept nogil:
-    return apply(local.inverse_root, apply_transposed(local.inverse_root, v))
+cdef inline Vector hessian_solve(const Curvature* at, Vector v) noexcept nogil:
+    return apply(at.inverse_root, apply_transposed(at.inverse_root, v))
 
 
 cdef class Kernel:
@@ -58,18 +58,16 @@ cdef class Kernel:
 
     cdef Barrier cone
     cdef int count
-    cdef object owners
-    cdef Local* locals
+    cdef object owners, shadow_owner
+    cdef Curvature* curvatures
     cdef Matrix* factors
-    cdef Vector* shadows
+    cdef Vector* shadows  # as `scale` last wrote them
 
     def __init__(self, Barrier cone, double[::1] factors):
         self.cone, self.count = cone, factors.shape[0] // 9
-        cdef double[::1] expansions = np.zeros(self.count * sizeof(Local) // sizeof(double))
-        cdef double[::1] shadows = np.zeros(3 * self.count)
-        self.owners = factors, expansions, shadows
-        self.locals, self.factors = <Local*>&expansions[0], <Matrix*>&factors[0]
-        self.shadows = <Vector*>&shadows[0]
+        cdef double[::1] kept = np.zeros(self.count * sizeof(Curvature) // sizeof(double))
+        self.owners = factors, kept
+        self.curvatures, self.factors = <Curvature*>&kept[0], <Matrix*>&factors[0]
 
     cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
         return False
@@ -93,10 +91,10 @@ cdef class Kernel:
     ):
         cdef int k
         cdef bint inside = True
+        self.shadow_owner, self.shadows = shadow.base, <Vector*>&shadow[0]
         with nogil:
             for k in range(self.count):
                 inside &= self.scale_one(k, load(&s[3 * k]), load(&z[3 * k]), mu)
-                store(self.shadows[k], &shadow[3 * k])
                 store(self.scaling_times(k, load(&z[3 * k])), &image[3 * k])
         return inside
 
@@ -198,7 +196,7 @@ cdef class Kernel:
         cdef int k
         for k in range(self.count):
             if self.cone.expand(k, load(&s[3 * k]), &local):
-                store(hessian_solve(&local, load(&v[3 * k])), &out[3 * k])
+                store(hessian_solve(&local.kept, load(&v[3 * k])), &out[3 * k])
         return np.asarray(out)
 
     def barrier(self, const double[::1] s, const double[::1] z):
@@ -214,23 +212,24 @@ cdef class PrimalDual(Kernel):
     """H maps z to s, and the shadow of s to the shadow of z."""
 
     cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
-        cdef Local* local = &self.locals[k]
+        cdef Local local
         cdef Vector* shadow = &self.shadows[k]
-        if not (self.cone.expand(k, s, local) and self.cone.conjugate(k, z, shadow, NULL)):
+        if not (self.cone.expand(k, s, &local) and self.cone.conjugate(k, z, shadow, NULL)):
             return False
-        cdef Vector local_s = apply_transposed(local.inverse_root, local.shadow)
-        cdef Vector local_z = apply_transposed(local.inverse_root, z)
+        self.curvatures[k] = local.kept
+        cdef Vector local_s = apply_transposed(local.kept.inverse_root, local.shadow)
+        cdef Vector local_z = apply_transposed(local.kept.inverse_root, z)
         mu = dot(local_s, local_z) / 3
         cdef Matrix update
         cdef bint off_path = secant_factor(
             local_s, times(1 / mu, local_z), times(mu, apply(local.root, shadow[0])), &update
         )
-        self.factors[k] = scaled(1 / sqrt(mu), product(local.inverse_root, update))
+        self.factors[k] = scaled(1 / sqrt(mu), product(local.kept.inverse_root, update))
         if off_path:
-            self.choose_last_column(k, z, mu)
+            self.choose_last_column(k, &local, z, mu)
         return mu > 0
 
-    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+    cdef void choose_last_column(self, int k, Local* at_s, Vector z, double mu) noexcept nogil:
         """The update of mu F''(s) has chosen it already."""
 
     cdef inline double local_square(self, int k, Vector x) noexcept nogil:
@@ -249,8 +248,8 @@ cdef class PrimalDual(Kernel):
 
     cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
         """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H."""
-        cdef const Local* local = &self.locals[k]
-        cdef Vector third = self.cone.third(k, local, ds, hessian_solve(local, dz))
+        cdef const Curvature* at = &self.curvatures[k]
+        cdef Vector third = self.cone.third(k, at, ds, hessian_solve(at, dz))
         return self.scaling_times(k, times(-0.5, third))
 
     cdef double barrier_one(self, int k, Vector s, Vector z) noexcept nogil:
@@ -264,9 +263,9 @@ cdef class PrimalDual(Kernel):
 cdef class Midpoint(PrimalDual):
     """The update of mu F*'', halfway from z to mu times the shadow of s (Myklebust, 2.7)."""
 
-    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+    cdef void choose_last_column(self, int k, Local* at_s, Vector z, double mu) noexcept nogil:
         cdef Vector x
-        if self.cone.conjugate(k, plus(times(0.5, z), 0.5 * mu, self.locals[k].shadow), &x, NULL):
+        if self.cone.conjugate(k, plus(times(0.5, z), 0.5 * mu, at_s.shadow), &x, NULL):
             self.divide_last_column(k, self.local_square(k, x) / mu)
 
 
@@ -276,13 +275,13 @@ cdef class Integral(PrimalDual):
     The five-point Clenshaw-Curtis rule gives the mean, and the update makes good its error.
     """
 
-    cdef void choose_last_column(self, int k, Vector z, double mu) noexcept nogil:
+    cdef void choose_last_column(self, int k, Local* at_s, Vector z, double mu) noexcept nogil:
         cdef double t, mean = 0
         cdef Vector x
         cdef int node
         for node in range(5):
             t = (1 - cos(node * M_PI / 4)) / 2
-            x = plus(times(1 - t, self.locals[k].point), t * mu, self.shadows[k])
+            x = plus(times(1 - t, at_s.kept.point), t * mu, self.shadows[k])
             mean += (8 if node % 2 else 12 if node == 2 else 1) * self.local_square(k, x) / 30
         self.divide_last_column(k, mu * mean)
 
@@ -291,10 +290,12 @@ cdef class Primal(PrimalDual):
     """H = (mu F''(s))^-1. In place of the shadow of z it gives H times that of s."""
 
     cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
-        if not (self.holds(k, s, z) and self.cone.expand(k, s, &self.locals[k])):
+        cdef Local local
+        if not (self.holds(k, s, z) and self.cone.expand(k, s, &local)):
             return False
+        self.curvatures[k] = local.kept
         self.shadows[k] = times(1 / mu, s)
-        self.factors[k] = scaled(1 / sqrt(mu), self.locals[k].inverse_root)
+        self.factors[k] = scaled(1 / sqrt(mu), local.kept.inverse_root)
         return True
 
 
@@ -315,18 +316,20 @@ cdef class Dual(Kernel):
         return times(1 / dot(B.a, adjugate.a), apply(adjugate, s))
 
     cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
-        cdef Local* local = &self.locals[k]
-        if not (self.cone.contains(k, s) and self.cone.expand(k, self.cone.from_dual(k, z), local)):
+        cdef Local local
+        cdef Vector mapped = self.cone.from_dual(k, z)
+        if not (self.cone.contains(k, s) and self.cone.expand(k, mapped, &local)):
             return False
+        self.curvatures[k] = local.kept
         self.shadows[k] = self.cone.from_dual(k, local.shadow)
         self.factors[k] = scaled(sqrt(mu), product(self.map_of(k), transposed(local.root)))
         return True
 
     cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
         """-F*'''(z)[dz, F*''(z)^-1 ds] / 2."""
-        cdef const Local* local = &self.locals[k]
+        cdef const Curvature* at = &self.curvatures[k]
         cdef Vector third = self.cone.third(
-            k, local, self.cone.from_dual(k, dz), hessian_solve(local, self.to_dual(k, ds))
+            k, at, self.cone.from_dual(k, dz), hessian_solve(at, self.to_dual(k, ds))
         )
         return self.cone.from_dual(k, times(-0.5, third))
 

@@ -40,7 +40,8 @@ class KKT:
         self._column_shift, self._row_shift = np.zeros((2, size))
         self._column_shift[:n][~matrix.held] = COLUMN_SHIFT
         self._adopt(choose_order(matrix.lower, n, matrix.first_row, WORTHWHILE))
-        self._scaled, self._rhs = np.zeros((2, G.shape[0])), np.zeros((2, size))
+        self._scaled, rhs = list(np.zeros((2, G.shape[0]))), np.zeros((2, size))
+        self._rhs, self._stacked = list(rhs), {1: rhs[:1], 2: rhs}
 
     def _adopt(self, analysis: Analysis) -> None:
         self.flops, self.nonzeros = analysis.flops, analysis.nonzeros
@@ -87,11 +88,11 @@ class KKT:
             self._schur.expand(e, d)
 
     def _solve_reduced(self, systems: tuple[tuple[Point, Point], ...]) -> None:
-        blocks, U, rhs = self._matrix.change.blocks, self._matrix.U, self._rhs[: len(systems)]
+        blocks, U = self._matrix.change.blocks, self._matrix.U
         for k, (e, _) in enumerate(systems):
-            blocks.reduce(e, self._scaled[k], rhs[k])
-        self._ldl.solve(rhs)
+            blocks.reduce(e, self._scaled[k], self._rhs[k])
+        self._ldl.solve(self._stacked[len(systems)])
         for k, (e, d) in enumerate(systems):
-            blocks.expand(e, self._scaled[k], rhs[k], d)
+            blocks.expand(e, self._scaled[k], self._rhs[k], d)
             if U.rows:
-                U.add_transposed_product(1.0, rhs[k, self._n :], d.s)
+                U.add_transposed_product(1.0, self._rhs[k][self._n :], d.s)
