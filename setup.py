@@ -15,7 +15,13 @@ CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
 # Unless it is named, the C library binds `log` and `exp` to slower, older versions.
 LIBRARIES = [] if sys.platform == "win32" else ["m"]
-DIRECTIVES = {"language_level": 3, "wraparound": False, "cdivision": True}
+DIRECTIVES = {
+    "language_level": 3,
+    "wraparound": False,
+    "cdivision": True,
+    "binding": False,  # plain built-in functions are quicker to import and to call
+    "auto_pickle": False,
+}
 # Cython's support code, generated once. A copy in each module would be most of the time that the
 # module takes to compile and to import.
 RUNTIME = Path("expsolve/_runtime.c")

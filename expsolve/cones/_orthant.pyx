@@ -25,6 +25,15 @@ def longest_step(const double[::1] v, const double[::1] dv, double limit):
     return limit
 
 
+def second_order(
+    const double[::1] ds, const double[::1] dz, const double[::1] shadow, double[::1] out
+):
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(ds.shape[0]):
+            out[i] = ds[i] * dz[i] * shadow[i]
+
+
 def recentre(
     const double[::1] s,
     const double[::1] z,

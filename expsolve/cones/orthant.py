@@ -24,8 +24,7 @@ class Orthant(Family):
         return _orthant.longest_step(z, dz, _orthant.longest_step(s, ds, limit))
 
     def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
-        np.multiply(ds, dz, out=out)
-        out *= self._shadow
+        _orthant.second_order(ds, dz, self._shadow, out)
 
     def recentre(
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from .. import threads
-from ..arrays import Floats
+from ..arrays import Floats, workspace
 from ..domain import Cones, Kind
 from .family import Band, Family
 from .orthant import Orthant
@@ -67,7 +67,7 @@ class Product:
         self.primal_rows = slice(own[0].start, own[-1].stop) if own else None
         self.primal_tau = False
         self.degree = sum(family.degree for family in families)
-        self.shadow, self.image = np.zeros((2, self.size))
+        self.shadow, self.image = workspace(2, self.size)
 
     def centre(self) -> Floats:
         centres = [family.centre() for family, _ in self.families]

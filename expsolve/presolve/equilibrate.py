@@ -55,9 +55,12 @@ class Scaling(NamedTuple):
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x / self.columns, z / self.rows / self.cost
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
-        z = z * self.rows * self.cost
-        return x * self.columns, z if self.boosts is None else self.boosts @ z
+    def undo(self, x: Floats, z: Floats, tau: float = 1.0) -> tuple[Floats, Floats]:
+        x, z = x / tau, z / tau
+        x *= self.columns
+        z *= self.rows
+        z *= self.cost
+        return x, z if self.boosts is None else self.boosts @ z
 
 
 def equilibrate(form: StandardForm, method: str) -> Scaling:

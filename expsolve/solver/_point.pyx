@@ -2,7 +2,7 @@
 
 cimport cython
 
-import numpy as np
+from ..arrays import workspace
 
 from ..linalg._products cimport sum_of_products
 
@@ -17,7 +17,7 @@ cdef class Point:
 
     def __init__(self, Py_ssize_t columns, Py_ssize_t rows):
         self.columns, self.rows = columns, rows
-        self.all = np.zeros(self.size())
+        self.all = workspace(self.size())
         self.x = self.all[:columns]
         self.z = self.all[columns : columns + rows]
         self.s = self.all[columns + rows : columns + 2 * rows]

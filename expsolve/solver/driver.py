@@ -77,7 +77,7 @@ class Driver:
     def solution(self) -> tuple[Floats, Floats]:
         """The point's x and z, in the units of the form that was given."""
         point = self.embedding.point
-        return self._scaling.undo(point.x / point.tau, point.z / point.tau)
+        return self._scaling.undo(point.x, point.z, point.tau)
 
     def rays(self) -> Iterator[tuple[Floats, Floats]]:
         """Candidates for a certificate: the point, and where its last step leads at tau = 0.

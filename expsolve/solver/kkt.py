@@ -5,6 +5,7 @@ P dx + G'dz = e1,    G dx + ds = e2,    ds + H dz = e3.
 
 import numpy as np
 
+from ..arrays import workspace
 from ..cones.product import Product
 from ..forms import StandardForm
 from ..linalg import LDL, Analysis
@@ -40,7 +41,7 @@ class KKT:
         self._column_shift, self._row_shift = np.zeros((2, size))
         self._column_shift[:n][~matrix.held] = COLUMN_SHIFT
         self._adopt(choose_order(matrix.lower, n, matrix.first_row, WORTHWHILE))
-        self._scaled, rhs = list(np.zeros((2, G.shape[0]))), np.zeros((2, size))
+        self._scaled, rhs = list(workspace(2, G.shape[0])), workspace(2, size)
         self._rhs, self._stacked = list(rhs), {1: rhs[:1], 2: rhs}
 
     def _adopt(self, analysis: Analysis) -> None:

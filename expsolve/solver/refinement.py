@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, workspace
 from ..linalg._products import combine, dot
 from ._point import Point
 from .embedding import Embedding
@@ -32,7 +32,7 @@ class Refinement:
         self._embedding, self._solve = embedding, solve
         self._rhs = embedding.point.blank()
         self._n = len(self._rhs.x)
-        self._error = np.zeros(self._n + len(self._rhs.z))
+        self._error = workspace(self._n + len(self._rhs.z))
         self._most = int(min(MOST_SOLVES, max(3, MOST_ENTRIES / len(self._rhs.all))))
         # Effect k is the weighted left side at the sum of mixes[k, j] times correction j. The
         # effects are orthonormal.
