@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -100,6 +101,7 @@ class Cones:
     def sizes(self) -> Indices:
         return self.starts[1:] - self.starts[:-1]
 
+    @cached_property
     def present(self) -> list[Kind]:
         """The kinds that occur, in their order."""
         return [Kind(value) for value in np.bincount(self.kinds).nonzero()[0].tolist()]
@@ -130,7 +132,7 @@ class Cones:
 
     def general_powers(self) -> Mask:
         """The power cones that have other than two weights and three members."""
-        if {Kind.POWER, Kind.POWER_DUAL}.isdisjoint(self.present()):
+        if {Kind.POWER, Kind.POWER_DUAL}.isdisjoint(self.present):
             return np.zeros(len(self), bool)
         powers = (self.kinds == Kind.POWER) | (self.kinds == Kind.POWER_DUAL)
         counts = np.add.reduceat(self.weights > 0, self.starts[:-1], dtype=int)

@@ -1,6 +1,7 @@
 """Decides what may be claimed. No verdict passes without a check on the problem's own data."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,7 @@ class Finding(NamedTuple):
 
 class _Candidate(NamedTuple):
     error: float
-    x: Floats
-    z: Floats
+    x_and_z: Callable[[], tuple[Floats, Floats]]
 
 
 class Referee:
@@ -37,7 +37,7 @@ class Referee:
         self._measures, self._presolved, self._tol = Measures(problem), presolved, tol
         self._plainly_infeasible = limits_cross(problem)
         form = presolved.form
-        self._best = _Candidate(math.inf, np.zeros(len(form.c)), np.zeros(len(form.h)))
+        self._best = _Candidate(math.inf, lambda: (np.zeros_like(form.c), np.zeros_like(form.h)))
         self._unchecked: list[_Candidate] = []
         self._verdict: Finding | None = None
         self._doubtful_certificate: Finding | None = None
@@ -78,7 +78,7 @@ class Referee:
             return
         if not math.isfinite(estimate):
             return
-        candidate = _Candidate(estimate, *driver.solution())
+        candidate = _Candidate(estimate, driver.snapshot())
         if estimate <= self._tol:
             self._check(candidate)
         else:
@@ -94,7 +94,7 @@ class Referee:
             self._verdict = finding
 
     def _as_solution(self, candidate: _Candidate) -> Finding:
-        answer = self._presolved.undo(candidate.x, candidate.z)
+        answer = self._presolved.undo(*candidate.x_and_z())
         objective, dual_objective, errors = self._measures.optimality(answer)
         error, status = max(errors.worst, candidate.error), Status.UNKNOWN
         if error <= NEAR_FACTOR * self._tol:

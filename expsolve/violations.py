@@ -27,7 +27,7 @@ DUAL_KINDS = {
 def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
     """For each cone, or its dual, how far the entries must move along a central ray to be in it."""
     violations = np.zeros(len(cones))
-    kinds = cones.present()
+    kinds = cones.present
     for kind in kinds:
         chosen = cones.kinds == kind.value
         alike = cones.select(chosen) if len(kinds) > 1 else cones

@@ -39,7 +39,7 @@ class Product:
         families: list[Family] = [Orthant(inequalities)] if inequalities else []
         self._parallel = False
         self.semidefinite: Semidefinite | None = None
-        present = set(cones.present())
+        present = set(cones.present)
         for kinds, (module, name) in FAMILIES.items():
             if present.isdisjoint(kinds):
                 continue

@@ -14,6 +14,8 @@ from scipy.linalg.cython_blas cimport dgemv
 
 from expsolve.linalg._storage cimport Storage, Supernode, supernode
 
+from itertools import accumulate
+
 import numpy as np
 
 cdef enum:
@@ -54,8 +56,8 @@ cdef class Substitution:
 
     def __init__(self, Storage storage, runs):
         self.storage = storage
-        self.bounds = np.append(np.concatenate(runs), np.int32(0))
-        self.run_starts = np.cumsum([0] + [len(some) for some in runs], dtype=np.int64)
+        self.bounds = np.concatenate([*runs, np.zeros((1, 2), np.int32)]).ravel()
+        self.run_starts = np.array([0, *accumulate(map(len, runs))], np.int64)
         self.permuted = np.empty((len(runs), 2 * <int64_t> storage.n + 1))
         self.gathered = np.empty((len(runs), 2 * <int64_t> storage.max_height + 1))
 

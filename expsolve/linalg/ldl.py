@@ -22,7 +22,7 @@ class LDL:
     """
 
     def __init__(self, analysis: Analysis, signs: Indices) -> None:
-        if signs.shape != analysis.permutation.shape or np.any(np.abs(signs) != 1):
+        if signs.shape != analysis.permutation.shape or (np.abs(signs) != 1).any():
             raise ValueError("expected a sign, +1 or -1, for each node")
         layout = Layout(analysis)
         storage = Storage(layout)

@@ -54,7 +54,7 @@ class Presolved:
         self.form = self._standard.form
 
         self._rearrangements: list[Rearrangement] = []
-        if Kind.PSD in self.form.cones.present():
+        if Kind.PSD in self.form.cones.present:
             from .chordal import Decomposition
             from .lift import Lifting
 

@@ -73,7 +73,7 @@ class Standardization:
 
 def _basic_cones(cones: Cones) -> tuple[Cones, Floats]:
     """The cones sorted by kind, with members reordered and multiplied to make dual cones primal."""
-    already_basic = {Kind.EXP_DUAL, Kind.POWER_DUAL, Kind.PSD}.isdisjoint(cones.present())
+    already_basic = {Kind.EXP_DUAL, Kind.POWER_DUAL, Kind.PSD}.isdisjoint(cones.present)
     if already_basic and (cones.kinds[:-1] <= cones.kinds[1:]).all():
         return cones, np.ones(len(cones.members))
     basic = cones.kinds.copy()

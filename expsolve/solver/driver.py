@@ -1,7 +1,8 @@
 """Puts together the parts that the settings name, and steps them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -74,10 +75,10 @@ class Driver:
         self._build(scaling)
         self.start()
 
-    def solution(self) -> tuple[Floats, Floats]:
-        """The point's x and z, in the units of the form that was given."""
+    def snapshot(self) -> Callable[[], tuple[Floats, Floats]]:
+        """Gives, if it is ever called, this point's x and z in the units of the form given."""
         point = self.embedding.point
-        return self._scaling.undo(point.x, point.z, point.tau)
+        return partial(self._scaling.undo, point.x.copy(), point.z.copy(), point.tau)
 
     def rays(self) -> Iterator[tuple[Floats, Floats]]:
         """Candidates for a certificate: the point, and where its last step leads at tau = 0.
