@@ -15,3 +15,7 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that was accepted, but may not mean what its writer intended."""
+
+
+class RelaxationWarning(InputWarning):
+    """Integer variables were taken as continuous."""

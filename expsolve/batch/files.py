@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from ..errors import InputError
-from ..io import COMPRESSED_ENDINGS, FORMATS, format_by_name
+from ..io import FORMATS, format_by_name, split_name
 
 
 class ProblemFile(NamedTuple):
@@ -72,14 +72,9 @@ def _folder_of(path: str) -> str:
 
 def _distinct_stems(names: list[str]) -> list[str]:
     """A name loses its endings, unless another file could lay claim to what is left."""
-    stems = list(map(_without_endings, names))
+    stems = [split_name(name)[0] for name in names]
     claims = Counter(claim.casefold() for claim in stems + names)
     return [
         stem if claims[stem.casefold()] == 1 else name
         for stem, name in zip(stems, names, strict=True)
     ]
-
-
-def _without_endings(name: str) -> str:
-    stem, ending = os.path.splitext(name)
-    return os.path.splitext(stem)[0] if ending.lower() in COMPRESSED_ENDINGS else stem

@@ -7,13 +7,13 @@ from enum import Enum, auto
 from itertools import islice
 from typing import Any, Protocol
 
+from ..status import Status
 from .files import ProblemFile
 from .sweeps import Variant
 
 ERROR = "error"
-# The values of `result.Status`, which cannot be imported without NumPy.
-CHECKED = ("optimal", "near_optimal", "primal_infeasible", "dual_infeasible")
-STATUSES = (*CHECKED, "ill_posed", "unknown", ERROR)
+CHECKED = tuple(status.value for status in Status if status.is_verdict)
+STATUSES = (*(status.value for status in Status), ERROR)
 
 SOLUTION, CERTIFICATE, LOG = OUTPUT_ENDINGS = ("solution.json", "certificate.json", "log.csv")
 

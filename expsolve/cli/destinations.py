@@ -1,12 +1,11 @@
 """The files that a solve was asked to write."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
-from ..io import COMPRESSED_ENDINGS
-from ..io.atomic import blaming, check_writable, checked_ending, write_atomically
+from ..io import split_name
+from ..io.atomic import blaming, check_writable, checked_ending, protect_source, write_atomically
 from ..io.logs import LOG_FORMATS
 from ..io.result_files import RESULT_FORMATS, result_text
 from ..result import Result
@@ -38,8 +37,7 @@ class Destinations:
             if os.path.realpath(path) in map(os.path.realpath, logs):
                 raise InputError("cannot write: the log goes to the same file", str(path))
         for path in results + logs:
-            if self._is_source(path):
-                raise InputError("cannot write: this is the problem's own file", str(path))
+            protect_source(self._source, path)
             with blaming(path):
                 check_writable(path)
 
@@ -66,16 +64,6 @@ class Destinations:
         """The file that the user named, and those with these endings in the directory."""
         paths = [named] if named else []
         if self._directory:
-            paths += [self._directory / f"{_stem(self._source)}.{ending}" for ending in endings]
+            stem, _ = split_name("stdin" if self._source == "-" else Path(self._source).name)
+            paths += [self._directory / f"{stem}.{ending}" for ending in endings]
         return list(dict.fromkeys(paths))
-
-    def _is_source(self, path: Path) -> bool:
-        with suppress(OSError):
-            return self._source != "-" and os.path.samefile(self._source, path)
-        return False
-
-
-def _stem(source: str) -> str:
-    """`model` for `folder/model.cbf.gz`."""
-    path = Path("stdin" if source == "-" else source)
-    return Path(path.stem).stem if path.suffix.lower() in COMPRESSED_ENDINGS else path.stem

@@ -1,13 +1,11 @@
 """The problem file that a command was asked to write."""
 
-import os
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import click
 
-from ..errors import InputError
 from ..io import FORMATS, format_to_write, render, write
+from ..io.atomic import protect_source
 from . import interrupts
 from .streams import output
 
@@ -32,9 +30,8 @@ class ProblemOutput:
         if target == "-" and format is None:
             raise click.UsageError("Writing to standard output needs --to.")
         self._target, self._format = target, format_to_write(target, format)
-        with suppress(OSError):
-            if source and "-" not in (source, target) and os.path.samefile(source, target):
-                raise InputError("cannot write: this is the problem's own file", target)
+        if source and target != "-":
+            protect_source(source, target)
 
     def write(self, problem: "Problem") -> None:
         with interrupts.raising():

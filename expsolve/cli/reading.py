@@ -4,6 +4,7 @@ import time
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..errors import RelaxationWarning
 from ..io import read
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ def timed_read(file: str, format: str | None, relax_integrality: bool) -> Readin
     show, heard = warnings.showwarning, []
 
     def overhear(message: Warning | str, *origin: Any, **more: Any) -> None:
-        heard.append(str(message))
+        heard.append(message)
         show(message, *origin, **more)
 
     start, warnings.showwarning = time.perf_counter(), overhear
@@ -28,5 +29,5 @@ def timed_read(file: str, format: str | None, relax_integrality: bool) -> Readin
         problem = read(file, format=format, relax_integrality=relax_integrality)
     finally:
         warnings.showwarning = show
-    relaxed = any("relaxed to continuous" in message for message in heard)
+    relaxed = any(isinstance(message, RelaxationWarning) for message in heard)
     return Reading(problem, time.perf_counter() - start, relaxed)

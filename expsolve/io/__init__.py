@@ -34,7 +34,6 @@ FORMATS = {
     "mps": Format((".mps", ".qps"), rb"(?:\s|\*.*)*+(?:NAME|ROWS)\b"),
     "sdpa": Format((".dat-s", ".sdpa"), rb'(?:(?:\s|["*].*)*+[-+({ ]*+\d.*+){3}'),
 }
-COMPRESSED_ENDINGS = tuple(COMPRESSORS)
 
 
 def read(
@@ -76,11 +75,17 @@ def render(problem: "Problem", format: str) -> Iterator[str]:
     return import_module(f".{_known(format)}_writer", __name__).render(problem)
 
 
+def split_name(path: str | os.PathLike[str]) -> tuple[str, str]:
+    """`folder/model` and `.cbf`, for `folder/model.CBF.gz`."""
+    stem, ending = os.path.splitext(os.fspath(path))
+    if ending.lower() in COMPRESSORS:
+        stem, ending = os.path.splitext(stem)
+    return stem, ending.lower()
+
+
 def format_by_name(path: str | os.PathLike[str]) -> str | None:
     """The format that a name such as `model.CBF.gz` suggests, if any."""
-    stem, ending = os.path.splitext(os.fspath(path).lower())
-    if ending in COMPRESSED_ENDINGS:
-        ending = os.path.splitext(stem)[1]
+    _, ending = split_name(path)
     return next((name for name, known in FORMATS.items() if ending in known.endings), None)
 
 

@@ -4,7 +4,7 @@ import errno
 import os
 import stat
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -32,6 +32,13 @@ def write_bytes_atomically(path: Path, pieces: Iterable[bytes]) -> None:
                 draft.chmod(stat.S_IMODE(mode))
             stream.writelines(pieces)
         draft.replace(target)
+
+
+def protect_source(source: str, target: str | Path) -> None:
+    """Refuse to write over the problem file that is being read, under whatever name."""
+    with suppress(OSError):
+        if source != "-" and os.path.samefile(source, target):
+            raise InputError("cannot write: this is the problem's own file", str(target))
 
 
 def check_writable(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import warnings
 
-from ..errors import InputError, InputWarning
+from ..errors import InputError, RelaxationWarning
 
 
 def refuse_or_relax(finding: InputError, relax_integrality: bool) -> None:
@@ -10,4 +10,6 @@ def refuse_or_relax(finding: InputError, relax_integrality: bool) -> None:
     if not relax_integrality:
         remedy = "only continuous problems are supported; --relax-integrality takes the relaxation"
         raise InputError(f"{finding.cause}, but {remedy}", finding.file, finding.line)
-    warnings.warn(f"{finding}, which are relaxed to continuous ones", InputWarning, stacklevel=2)
+    warnings.warn(
+        f"{finding}, which are relaxed to continuous ones", RelaxationWarning, stacklevel=2
+    )
