@@ -1,9 +1,11 @@
 """How time per iteration and memory grow with the number of exponential cones.
 
-    python benchmarks/growth.py [--cones N]
+    python benchmarks/growth.py [--cones N] [--repeats N]
 
-It solves a banded entropy problem with N / 10 cones and one with N. The peak is the resident memory
-of the whole process, the interpreter and the problem included. It needs a Unix system.
+It solves a banded entropy problem with N / 10 cones and one with N, each time in a fresh process,
+and the growth is that of the medians. The time per iteration is all of `seconds.solve`, with the
+start and the final check, over the iterations. The peak is the resident memory of the whole process,
+the interpreter and the problem included. It needs a Unix system.
 """
 
 import argparse
@@ -69,12 +71,18 @@ def report(cones: int) -> Measurement:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--cones", type=int, default=1_000_000, metavar="N")
-    cones = parser.parse_args().cones
+    parser.add_argument("--repeats", type=int, default=3, metavar="N")
+    arguments = parser.parse_args()
+    cones = arguments.cones
+    if arguments.repeats < 1:
+        parser.error("--repeats must be at least 1")
     if cones < 10 * WIDTH:
         parser.error(f"--cones must be at least {10 * WIDTH}")
     print("    cones        status  iterations  set-up s  s / iteration  peak MB")
-    small, large = report(cones // 10), report(cones)
-    iterations, setup, each, peak = np.divide(large[1:], small[1:])
+    # In turns, so that other work slows both alike.
+    runs = [(report(cones // 10)[1:], report(cones)[1:]) for _ in range(arguments.repeats)]
+    small, large = np.median(runs, axis=0)
+    iterations, setup, each, peak = large / small
     print(f"{'growth':>9}{iterations:25.1f}x{setup:9.1f}x{each:14.1f}x{peak:8.1f}x")
 
 
