@@ -4,8 +4,8 @@
 
 It solves a banded entropy problem with N / 10 cones and one with N, each time in a fresh process,
 and the growth is that of the medians. The time per iteration is all of `seconds.solve`, with the
-start and the final check, over the iterations. The peak is the resident memory of the whole process,
-the interpreter and the problem included. It needs a Unix system.
+start and the final check, over the iterations. The peak is the resident memory of the whole
+process, the interpreter and the problem included. It needs a Unix system.
 """
 
 import argparse

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -101,7 +100,7 @@ class Cones:
     def sizes(self) -> Indices:
         return self.starts[1:] - self.starts[:-1]
 
-    @cached_property
+    @property
     def present(self) -> list[Kind]:
         """The kinds that occur, in their order."""
         return [Kind(value) for value in np.bincount(self.kinds).nonzero()[0].tolist()]

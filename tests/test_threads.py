@@ -5,7 +5,7 @@ import pytest
 import scipy.linalg  # noqa: F401  (loads the second BLAS)
 from threadpoolctl import threadpool_info
 
-from expsolve import threads
+from expsolve import arrays, threads
 
 
 def blas_counts():
@@ -68,3 +68,13 @@ def test_each_part_runs_once_and_errors_reach_the_caller(count):
         with pytest.raises(ZeroDivisionError):
             threads.run_parts(lambda part: 1 / (part - 1), 2)
     assert sorted(done) == list(range(7))
+
+
+def test_a_large_workspace_is_mapped_by_all_threads(monkeypatch):
+    counts, run_parts = [], threads.run_parts
+    monkeypatch.setattr(arrays, "FRESH_BYTES", 100)
+    monkeypatch.setattr(threads, "run_parts", lambda f, n: (counts.append(n), run_parts(f, n)))
+    with threads.limit(3):
+        small, large = arrays.workspace(5), arrays.workspace(2, 7)
+    assert counts == [3]
+    assert (small.tolist(), large.tolist()) == ([0] * 5, [[0] * 7] * 2)

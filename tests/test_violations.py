@@ -39,3 +39,19 @@ def test_only_the_cone_that_is_left_is_violated(moved, dual):
 def test_nan_is_never_inside(cone, point, _):
     violations = cone_violations(Domain.product([cone]).cones, np.r_[point[:-1], np.nan], False)
     assert not violations[0] < np.inf
+
+
+@pytest.mark.parametrize("shift", [1e-30, 1e-9, 0.3, 1e20])
+@pytest.mark.parametrize(
+    ("cone", "dual", "boundary", "ray"),
+    [
+        (Cone("EXP"), False, [2 * np.exp(0.5), 2, 1], [0.79, 0.79, -0.79]),
+        (Cone("EXP"), True, [np.exp(-3), 2, -1], [0.79 / np.e, 0.79, -0.79]),
+        (Cone("POW", 3, (1, 3)), False, [16, 1, -2], [1, 1, 0]),
+        (Cone("POW", 3, (1, 3)), True, [4, 0.75, 2], [1, 1, 0]),
+    ],
+)
+def test_a_shift_is_found_from_above_at_any_scale(cone, dual, boundary, ray, shift):
+    point = shift * (np.array(boundary) - ray)
+    (violation,) = cone_violations(Domain.product([cone]).cones, point, dual)
+    assert shift <= violation <= 1.05 * shift
