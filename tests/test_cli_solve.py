@@ -312,6 +312,12 @@ class TestProgram:
         assert done.returncode == 0 and "click" in imported
         assert not imported & unneeded
 
+    def test_the_blas_starts_no_threads(self, monkeypatch):
+        monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+        counts = "{pool['num_threads'] for pool in threadpoolctl.threadpool_info()}"
+        prelude = f"import atexit, threadpoolctl; atexit.register(lambda: print({counts}))"
+        assert run("solve", ENTROPY, prelude=prelude).stdout.splitlines()[-1] == "{1}"
+
     def test_python_m_is_the_same_program(self):
         done = run("--version", program=(sys.executable, "-m", "expsolve"))
         assert (done.returncode, done.stdout) == (0, f"expsolve {expsolve.__version__}\n")
