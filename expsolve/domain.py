@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from itertools import compress
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -28,6 +29,7 @@ class Kind(IntEnum):
     PSD = 7  # the unscaled lower triangle by rows: (r, c) is member r (r + 1) / 2 + c
 
 
+KINDS = tuple(Kind)
 LINEAR_CONES = {
     "F": (-np.inf, np.inf),
     "L+": (0.0, np.inf),
@@ -103,7 +105,7 @@ class Cones:
     @property
     def present(self) -> list[Kind]:
         """The kinds that occur, in their order."""
-        return [Kind(value) for value in np.bincount(self.kinds).nonzero()[0].tolist()]
+        return list(compress(KINDS, np.bincount(self.kinds).tolist()))
 
     def select(self, chosen: Mask | Indices) -> "Cones":
         sizes = self.sizes[chosen]

@@ -9,6 +9,7 @@ from ..arrays import workspace
 from ..cones.product import Product
 from ..forms import StandardForm
 from ..linalg import LDL, Analysis
+from ..linalg._products import multiply
 from ._point import Point
 from .order import choose_order, early_rows
 from .reduced import ReducedMatrix
@@ -38,8 +39,7 @@ class KKT:
         self._matrix = matrix = ReducedMatrix(form.P, G, cones, self._schur)
         size = len(matrix.signs)
         self._equalities = slice(matrix.first_row, matrix.first_row + cones.equalities)
-        self._column_shift, self._row_shift = np.zeros((2, size))
-        self._column_shift[:n][~matrix.held] = COLUMN_SHIFT
+        self._column_shift, self._shift = np.where(matrix.held, 0, COLUMN_SHIFT), np.zeros(size)
         self._adopt(choose_order(matrix.lower, n, matrix.first_row, WORTHWHILE))
         self._scaled, rhs = list(workspace(2, G.shape[0])), workspace(2, size)
         self._rhs, self._stacked = list(rhs), {1: rhs[:1], 2: rhs}
@@ -48,7 +48,7 @@ class KKT:
         self.flops, self.nonzeros = analysis.flops, analysis.nonzeros
         self._ldl = LDL(analysis, self._matrix.signs)
         early = early_rows(self._matrix.lower, self._n, analysis.permutation)[self._equalities]
-        self._row_shift[self._equalities] = np.where(early, EARLY_ROW_SHIFT, ROW_SHIFT)
+        self._row_shift = np.where(early, EARLY_ROW_SHIFT, ROW_SHIFT)
 
     def steady(self) -> bool:
         """Change to a slower but steadier order of elimination, if there is one."""
@@ -72,7 +72,9 @@ class KKT:
     def factor(self, balance: float = 1.0) -> bool:
         """Factor for the cones' current scaling. `balance` is the size of z over that of x."""
         self._matrix.update()
-        shift = self._column_shift * balance + self._row_shift / balance
+        shift = self._shift
+        multiply(balance, self._column_shift, shift[: self._n])
+        np.divide(self._row_shift, balance, out=shift[self._equalities])
         return self._ldl.factor(self._matrix.lower.data, shift, self.inflation, NEW_PIVOT) >= 0
 
     def solve(self, *systems: tuple[Point, Point]) -> None:

@@ -131,7 +131,7 @@ class ReducedMatrix:
         values[: self.lower.indptr[self.first_row]] = 0
         self._M.assign_product(self.kept, change.inverse, self._G, change.T, self._zeros)
         self._singles.assign_product(self._folded, change.inverse, self._G, change.T, self._zeros)
-        self._weights[self._folded] = self._singles.data
+        self._weights.put(self._folded, self._singles.data)
         self._diagonal[:] = self._own_diagonal
         change.blocks.add_folded(self._diagonal)
         values[places["diagonal"]] = self._diagonal
