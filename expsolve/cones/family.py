@@ -68,7 +68,7 @@ class Family(ABC):
     def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
         """Compute H, and write the shadow and `image = H z`. False if a point is not interior.
 
-        `second_order` and `recentre` refer to the last point that was scaled.
+        `second_order` and `recentre` refer to the last point that was scaled, and read `shadow`.
         """
 
     @abstractmethod

@@ -30,7 +30,7 @@ class NewtonSystem:
         self.kkt = KKT(embedding.form, embedding.cones)
         blank = embedding.point.blank
         self.affine = blank()  # the direction that aims straight at a solution
-        self.right_sides = blank(), blank()  # scratch, which anyone may use between factorings
+        self.right_sides = blank(), blank()  # `factor` overwrites them; then a method may
         self._column, self._last_row = blank(), blank()
         self.refinement = Refinement(embedding, self.solve)
         self._pivot = 1.0

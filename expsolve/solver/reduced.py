@@ -79,11 +79,9 @@ class ReducedMatrix:
         """U', with the rows u and v of each large cone."""
         if not self._low_ranks:
             return Sparse(np.zeros(1, int), np.zeros(0, int), np.zeros(0), m)
-        firsts = np.concatenate([part.firsts + offset for part, offset in self._low_ranks]).repeat(
-            2
-        )
+        firsts = np.concatenate([part.firsts + offset for part, offset in self._low_ranks])
         counts = np.concatenate([part.sizes for part, _ in self._low_ranks]).repeat(2)
-        indices = ranges(firsts, counts)
+        indices = ranges(firsts.repeat(2), counts)
         self._is_u = np.repeat(np.arange(len(counts)) % 2 == 0, counts)
         return Sparse(starts_of(counts), indices, np.zeros(len(indices)), m)
 
