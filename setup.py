@@ -13,7 +13,6 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
-# Unless libm is named, glibc binds `log` and `exp` to their old, wrapped versions.
 LIBRARIES = [] if sys.platform == "win32" else ["m"]
 DIRECTIVES = {
     "language_level": 3,

@@ -21,7 +21,9 @@ def serve(supervisor: int) -> None:
     connection = Connection(sys.stdin.fileno())
     while True:
         job, path = connection.recv()
-        connection.send(_attempt(job, path, connection.send))
+        # Each announcement wakes the supervisor, which needs them only to keep a time limit.
+        timed = job.variant.settings.time_limit is not None
+        connection.send(_attempt(job, path, connection.send if timed else lambda phase: None))
         gc.collect()  # cycles may hold a large problem's arrays
         gc.freeze()  # what is left stays, and need not be searched again
 
