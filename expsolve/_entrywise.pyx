@@ -11,6 +11,10 @@ cdef inline double larger(double a, double b) noexcept:
     return a if a > b or a != a else b
 
 
+cdef inline double smaller(double a, double b) noexcept:
+    return a if a < b or a != a else b
+
+
 def product(A, const double[:] v, bint transposed=False):
     """A v or A'v, and the sum of the magnitudes of each entry's terms."""
     cdef const int[:] starts = np.asarray(A.indptr, np.int32), at = np.asarray(A.indices, np.int32)
@@ -33,7 +37,7 @@ def relative(const double[:] violations, const double[:] terms, double cap):
     cdef double worst = 0
     cdef Py_ssize_t i
     for i in range(violations.shape[0]):
-        worst = larger(worst, violations[i] / (1 - larger(-terms[i], -cap)))
+        worst = larger(worst, violations[i] / (1 + smaller(terms[i], cap)))
     return worst
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import __version__
-from .arrays import Floats
+from .arrays import Floats, row_lengths
 from .domain import Cone, Domain, Kind
 from .errors import InputError
 from .extras import require
@@ -181,7 +181,7 @@ def _with_exact_signs(problem: Problem, result: Result, tol: float | None) -> Re
         return result
     cones, x = problem.rows.cones, result.primal.x.copy()
     heads = cones.select(cones.kinds == Kind.EXP).members.reshape(-1, 3)[:, :2].ravel()
-    lone = problem.A[heads[(np.diff(problem.A.indptr)[heads] == 1) & (problem.b[heads] == 0)]]
+    lone = problem.A[heads[(row_lengths(problem.A)[heads] == 1) & (problem.b[heads] == 0)]]
     wrong = lone.indices[lone.data * x[lone.indices] < 0]
     x[wrong] = 0
     clipped = replace(result, primal=replace(result.primal, x=x))

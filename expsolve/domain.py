@@ -136,8 +136,7 @@ class Cones:
         if {Kind.POWER, Kind.POWER_DUAL}.isdisjoint(self.present):
             return np.zeros(len(self), bool)
         powers = (self.kinds == Kind.POWER) | (self.kinds == Kind.POWER_DUAL)
-        counts = np.add.reduceat(self.weights > 0, self.starts[:-1], dtype=int)
-        return powers & ((counts != 2) | (self.sizes != 3))
+        return powers & ((weight_counts(self) != 2) | (self.sizes != 3))
 
     def members_of_each(self, kind: Kind) -> list[Indices]:
         found = (self.kinds == kind.value).nonzero()[0]
@@ -179,6 +178,18 @@ class Domain:
         polynomials = np.array([k._polynomial for k in cones]) if Kind.HYPERBOLIC in kinds else None
         every = Cones(kinds, starts, np.arange(len(lower)), weights, polynomials)
         return cls(lower, upper, every.select(kinds >= 0))
+
+
+def weight_counts(cones: Cones) -> Indices:
+    """How many members of each cone have a weight."""
+    return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
+
+
+def binding(domain: Domain) -> Mask:
+    """The entries that have a limit or a cone."""
+    binds = (domain.lower > -np.inf) | (domain.upper < np.inf)
+    binds[domain.cones.members] = True
+    return binds
 
 
 def extended(domain: Domain, lower: Floats, cones: Cones) -> Domain:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ._entrywise import beyond_limits, over_cones, press_limits, product, raise_members, relative
-from .arrays import Floats, Mask, largest
-from .domain import Cones, Domain
+from .arrays import Floats, largest
+from .domain import Cones, Domain, binding
 from .forms import Vectors
 from .problem import Problem
 from .result import Errors
@@ -96,8 +96,8 @@ class Measures:
         rows, variables = problem.rows, problem.variables
         Ax, terms = product(problem.A, x)
         terms += np.abs(problem.b)
-        binding = _binds(rows)
-        cap = max(map(largest, (Ax[binding], problem.b[binding], x[_binds(variables)])))
+        binds = binding(rows)
+        cap = max(map(largest, (Ax[binds], problem.b[binds], x[binding(variables)])))
         values, of_conic_rows = Ax + problem.b, 0.0
         if self._curvature is not None:
             quadratic, its_terms = self._curvature.values(x)
@@ -166,12 +166,6 @@ def _sum(values: Floats) -> float:
 def _worst(*errors: float) -> float:
     """The largest, with NaN as infinite: `max` alone would pass over it."""
     return math.inf if any(map(math.isnan, errors)) else max(errors)
-
-
-def _binds(domain: Domain) -> Mask:
-    binds = (domain.lower > -np.inf) | (domain.upper < np.inf)
-    binds[domain.cones.members] = True
-    return binds
 
 
 def _directions(domain: Domain) -> Domain:

@@ -19,6 +19,10 @@ class Status(StrEnum):
         return self not in (Status.ILL_POSED, Status.UNKNOWN)
 
 
+ERROR = "error"  # in a batch, the status of a file that gave no result
+BATCH_STATUSES = (*(status.value for status in Status), ERROR)
+
+
 class Stop(StrEnum):
     """Why the run ended."""
 

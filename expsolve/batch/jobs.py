@@ -7,13 +7,11 @@ from enum import Enum, auto
 from itertools import islice
 from typing import Any, Protocol
 
-from ..status import Status
+from ..status import ERROR, Status
 from .files import ProblemFile
 from .sweeps import Variant
 
-ERROR = "error"
 CHECKED = tuple(status.value for status in Status if status.is_verdict)
-STATUSES = (*(status.value for status in Status), ERROR)
 
 SOLUTION, CERTIFICATE, LOG = OUTPUT_ENDINGS = ("solution.json", "certificate.json", "log.csv")
 

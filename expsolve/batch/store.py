@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..io.atomic import blaming, check_writable, write_atomically, write_bytes_atomically
-from .jobs import ERROR, OUTPUT_ENDINGS, Document, Job, Outcome
+from ..status import ERROR
+from .jobs import OUTPUT_ENDINGS, Document, Job, Outcome
 
 
 class _Record(NamedTuple):

@@ -21,7 +21,7 @@ from . import interrupts
 from .batch_display import Display
 from .batch_table import table
 from .exits import Exit
-from .options import INPUT, format_option, given_settings, json_option, setting_options
+from .options import INPUT, PATH, format_option, given_settings, json_option, setting_options
 from .streams import output
 
 _EPILOG = """\b
@@ -65,7 +65,7 @@ def _swept_in(
     "-o",
     "--output",
     "directory",
-    type=click.Path(readable=False, path_type=Path),
+    type=PATH,
     metavar="DIR",
     help="Write each file's result and log, and summary.csv, in DIR.",
 )

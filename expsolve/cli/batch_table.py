@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from statistics import fmean
 
-from ..batch.jobs import CHECKED, STATUSES, Document, Job, solving_seconds
+from ..batch.jobs import CHECKED, Document, Job, solving_seconds
+from ..status import BATCH_STATUSES
 
 _WIDTH, _GAP = 80, "  "
 _SECONDS_SHIFT, _ITERATIONS_SHIFT = 1, 10
@@ -20,7 +21,9 @@ def table(documents: Mapping[Job, Document]) -> Iterator[str]:
     compared = {job.file for job in documents} - {
         job.file for job, document in documents.items() if document["status"] not in CHECKED
     }
-    statuses = sorted({document["status"] for document in documents.values()}, key=STATUSES.index)
+    statuses = sorted(
+        {document["status"] for document in documents.values()}, key=BATCH_STATUSES.index
+    )
 
     headings = ["files", *statuses, "mean_seconds", "mean_iters"]
     rows = _heading_rows(headings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
@@ -12,6 +13,7 @@ from ..settings import CHOICES, Settings
 
 # Faults are left to the code that opens the path, whose messages start with the file's name.
 INPUT = click.Path(readable=False, allow_dash=True)
+PATH = click.Path(readable=False, path_type=Path)
 
 
 class _Declaration(NamedTuple):

@@ -9,7 +9,7 @@ from ..extras import require
 from ..io.atomic import blaming, checked_ending, write_bytes_atomically
 from . import interrupts
 from .exits import Exit
-from .options import INPUT
+from .options import INPUT, PATH
 
 _ENDINGS = (".png", ".svg", ".pdf")
 _EPILOG = """\b
@@ -31,7 +31,7 @@ Exit status:
     "-o",
     "--output",
     "target",
-    type=click.Path(readable=False, path_type=Path),
+    type=PATH,
     metavar="IMAGE",
     required=True,
     help=f"Write the picture: {', '.join(_ENDINGS)}.",

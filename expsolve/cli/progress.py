@@ -18,8 +18,6 @@ def lines(problem: Problem, iteration: Iteration) -> str:
 
 def row(iteration: Iteration) -> str:
     """One iteration, with its note, if any, on the lines below."""
-    if not iteration.note:
-        return table.figures(iteration)
     note = table.note_lines(printable(iteration.note))
     coloured = (styled(line, sys.stderr, fg="cyan") for line in note)
     return "\n".join([table.figures(iteration), *coloured])

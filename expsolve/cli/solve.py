@@ -10,7 +10,7 @@ from ..io.result_files import read_result
 from ..settings import Settings
 from . import interrupts
 from .exits import Exit
-from .options import INPUT, format_option, given_settings, json_option, setting_options
+from .options import INPUT, PATH, format_option, given_settings, json_option, setting_options
 from .reading import timed_read
 from .streams import output, tell
 
@@ -26,7 +26,6 @@ Exit status:
     2  bad input or usage
   130  interrupted
 """
-_PATH = click.Path(readable=False, path_type=Path)
 _JSON = json_option("Print the result document, on one line, in place of the summary.")
 
 
@@ -37,15 +36,15 @@ _JSON = json_option("Print the result document, on one line, in place of the sum
     "-o",
     "--output",
     "directory",
-    type=_PATH,
+    type=PATH,
     metavar="DIR",
     help="Write NAME.solution.json or NAME.certificate.json, and NAME.log.csv, in DIR.",
 )
 @click.option(
-    "--solution", type=_PATH, metavar="FILE", help="Write the result: .json, .yaml, .csv, .sol."
+    "--solution", type=PATH, metavar="FILE", help="Write the result: .json, .yaml, .csv, .sol."
 )
 @click.option("--warm-start", type=INPUT, metavar="RESULT", help="Begin from a stored solution.")
-@click.option("--log", type=_PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
+@click.option("--log", type=PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
 def solve(
     file: str,
     format: str | None,

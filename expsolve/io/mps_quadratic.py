@@ -5,7 +5,7 @@ from bisect import bisect_left
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, starts_of
+from ..arrays import Indices, Mask, row_lengths, starts_of
 from ..domain import Domain
 from ..linalg.definite import is_semidefinite
 from ..problem import QuadraticRows
@@ -62,7 +62,7 @@ class Quadratics:
         self._refuse(np.isfinite(lower) & np.isfinite(upper), used, cause)
 
         facing_up = sp.diags_array(np.where(np.isfinite(upper), 1.0, -1.0)[blocks]) @ matrix
-        bare = (np.diff(A.indptr)[rows] == 0) & ((lower == 0) | (upper == 0))
+        bare = (row_lengths(A)[rows] == 0) & ((lower == 0) | (upper == 0))
         conic = bare & _has_conic_form(facing_up, blocks, variables.lower[columns] >= 0)
         convex = sp.diags_array(1.0 * ~conic[blocks]) @ facing_up
         if not is_semidefinite(convex):
@@ -83,7 +83,7 @@ class Quadratics:
         keys, places = np.unique(keys.ravel(), return_inverse=True)
         i, j = places.astype(np.int32).reshape(2, -1)
         matrix = self._matrix(chosen, i, j, len(keys))
-        filled = np.flatnonzero(np.diff(matrix.indptr))
+        filled = np.flatnonzero(row_lengths(matrix))
         return matrix[filled][:, filled], keys[filled] // self.order, keys[filled] % self.order
 
     def _matrix(self, chosen: Mask, i: Indices, j: Indices, order: int) -> sp.csr_array:
@@ -119,7 +119,7 @@ def _has_conic_form(matrix: sp.csr_array, blocks: Indices, nonnegative: Mask) ->
     """Which blocks are a positive diagonal beside `-t^2` or `-2pq`, with t, p and q nonnegative."""
     entries = matrix.tocoo()
     i, j = entries.coords
-    alone = np.diff(matrix.tocsr().indptr)[i] == 1
+    alone = row_lengths(matrix.tocsr())[i] == 1
     heads = alone & (entries.data < 0) & nonnegative[i]
     tails = alone & (entries.data > 0) & (i == j)
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, padded
-from ..domain import Cones, Domain, Kind, extended, restricted
+from ..domain import Cones, Domain, Kind, binding, extended, restricted, weight_counts
 from ..presolve.quadratic import QuadraticRowsAsCones
 from ..problem import Names, Problem, altered
 from .polyhedron import polyhedron
@@ -31,8 +31,7 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
 
     new_rows, new_columns = on_new.shape
     rows = _relaxed(problem.rows, new_rows)
-    kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
-    kept[rows.cones.members] = True
+    kept = binding(rows)
     return altered(
         problem,
         c=np.append(problem.c, np.zeros(new_columns)),
@@ -47,9 +46,7 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
 
 def _are_second_order(cones: Cones) -> Mask:
     """A power cone with a single weight is one too."""
-    owners = np.repeat(np.arange(len(cones)), cones.sizes)
-    weights = np.bincount(owners[cones.weights > 0], minlength=len(cones))
-    return np.isin(cones.kinds, [Kind.SECOND_ORDER, Kind.ROTATED]) | (weights == 1)
+    return np.isin(cones.kinds, [Kind.SECOND_ORDER, Kind.ROTATED]) | (weight_counts(cones) == 1)
 
 
 def _inequalities(cones: Cones, accuracy: float) -> tuple[sp.csr_array, sp.csr_array]:

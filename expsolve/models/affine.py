@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, padded
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,5 +60,4 @@ class Affine:
         return self.widened(len(x)) @ x + self.constant
 
     def widened(self, width: int) -> sp.csr_array:
-        arrays = (self.matrix.data, self.matrix.indices, self.matrix.indptr)
-        return sp.csr_array(arrays, shape=(len(self), width))
+        return padded(self.matrix, len(self), width)

@@ -9,12 +9,11 @@ from itertools import takewhile
 
 from ..io import logs
 from ..io.cells import text_in
-from ..result import Status
+from ..status import BATCH_STATUSES, ERROR, Status
 from .records import Record, read_records
 
 QUANTITIES = ("primal_residual", "dual_residual", "gap", "tau", "kappa", "mu")
 _SUMMARY_VERSION = 1
-_STATUSES = (*Status, "error")
 # A cost of 0, as when presolve does all the work, would make every ratio to it infinite.
 _LEAST_COST = {"seconds": 1e-6, "iterations": 1.0}
 
@@ -94,8 +93,9 @@ def _costs_by_variant(records: list[Record], metric: str) -> dict[str, Costs]:
 
 def _cost(record: Record, metric: str) -> float:
     status = record.text("status")
-    if status not in _STATUSES:
-        raise record.fault(f"status must be one of {', '.join(_STATUSES)}, but is {status[:40]!r}")
-    if status == "error" or not Status(status).is_verdict:
+    if status not in BATCH_STATUSES:
+        known = ", ".join(BATCH_STATUSES)
+        raise record.fault(f"status must be one of {known}, but is {status[:40]!r}")
+    if status == ERROR or not Status(status).is_verdict:
         return math.inf
     return max(record.amount(metric), _LEAST_COST[metric])

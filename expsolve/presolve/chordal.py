@@ -17,6 +17,7 @@ from ..arrays import (
     Indices,
     largest,
     padded,
+    row_lengths,
     starts_of,
     triangle_order,
     triangle_places,
@@ -56,7 +57,7 @@ def _candidates(form: StandardForm) -> list[int]:
 
 
 def _worthwhile_cliques(G: sp.csr_array, h: Floats) -> list[Clique]:
-    order, counts = triangle_order(len(h)), np.diff(G.indptr)
+    order, counts = triangle_order(len(h)), row_lengths(G)
     used = np.flatnonzero((counts > 0) | (h != 0))
     if len(used) > MOST_DENSITY * len(h):
         return []

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, padded
+from ..arrays import Floats, Indices, padded, row_lengths
 from ..domain import Kind
 from ..forms import StandardForm
 
@@ -47,9 +47,9 @@ def _rows_to_lift(form: StandardForm, first: int, end: int) -> Indices:
     """The cone's entries that are no variable of their own, and other cones' rows that hold one."""
     G, own = form.G, form.G[first:end]
     uses = np.bincount(own.indices, minlength=G.shape[1])
-    free = uses == 1 if form.P is None else (uses == 1) & (np.diff(form.P.indptr) == 0)
+    free = uses == 1 if form.P is None else (uses == 1) & (row_lengths(form.P) == 0)
     column = np.append(own.indices, 0)[own.indptr[:-1]]
-    lone = (np.diff(own.indptr) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
+    lone = (row_lengths(own) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
     affected = abs(G) @ np.bincount(column[lone], minlength=G.shape[1]) > 0
     affected[first:end] = ~lone
     if (uses > 0).sum() <= max(SMALL, int(affected.sum())):

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Floats, Indices, Mask, padded, starts_of
-from ..domain import Cones, Kind, extended
+from ..domain import Cones, Kind, extended, weight_counts
 from ..forms import Vectors
 from ..problem import Problem, altered
 
@@ -74,7 +74,7 @@ class _Forest:
     def __init__(self, general: Cones, entries: int) -> None:
         self.entries, self._kinds = entries, general.kinds
         owners, is_head = np.repeat(np.arange(len(general)), general.sizes), general.weights > 0
-        heads = _head_counts(general)
+        heads = weight_counts(general)
         tails, firsts = general.sizes - heads, general.starts[:-1]
 
         # Without a tail, a cone only keeps its heads nonnegative.
@@ -134,7 +134,3 @@ class _Forest:
         self.cones = self.cones.joined(cones, len(self.sources))
         self.sources = np.concatenate([self.sources, sources])
         self.multiples = np.concatenate([self.multiples, multiples])
-
-
-def _head_counts(cones: Cones) -> Indices:
-    return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)

@@ -5,7 +5,7 @@ P dx + G'dz = e1,    G dx + ds = e2,    ds + H dz = e3.
 
 import numpy as np
 
-from ..arrays import workspace
+from ..arrays import row_lengths, workspace
 from ..cones.product import Product
 from ..forms import StandardForm
 from ..linalg import LDL, Analysis
@@ -28,15 +28,15 @@ class KKT:
         self._semidefinite = cones.semidefinite
         self.inflation = INFLATION
         self._n = n = G.shape[1]
+        pinned = np.zeros(n, bool) if form.P is None else row_lengths(form.P) > 0
         if cones.semidefinite:
             from .schur import Schur
 
-            pinned = np.zeros(n, bool) if form.P is None else np.diff(form.P.indptr) > 0
             scalar = np.repeat(cones.blocks == 1, cones.blocks)
             self._schur = Schur(G, cones.semidefinite, pinned, scalar)
             self._reduced_rhs = Point(n, G.shape[0]), Point(n, G.shape[0])
             G = self._schur.rest
-        self._matrix = matrix = ReducedMatrix(form.P, G, cones, self._schur)
+        self._matrix = matrix = ReducedMatrix(form.P, G, cones, self._schur, pinned)
         size = len(matrix.signs)
         self._equalities = slice(matrix.first_row, matrix.first_row + cones.equalities)
         self._column_shift, self._shift = np.where(matrix.held, 0, COLUMN_SHIFT), np.zeros(size)

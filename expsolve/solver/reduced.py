@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, ranges, starts_of
+from ..arrays import Indices, Mask, ranges, row_lengths, starts_of
 from ..cones.product import Product
 from ..linalg._products import Sparse
 from .substitution import Substitution
@@ -35,11 +35,16 @@ class ReducedMatrix:
     """
 
     def __init__(
-        self, P: sp.csr_array | None, G: sp.csr_array, cones: Product, schur: "Schur | None"
+        self,
+        P: sp.csr_array | None,
+        G: sp.csr_array,
+        cones: Product,
+        schur: "Schur | None",
+        pinned: Mask,
     ) -> None:
+        """`pinned` marks the columns that P holds."""
         m, n = G.shape
         self._G, self._schur = Sparse.of(G), schur
-        pinned = np.zeros(n, bool) if P is None else np.diff(P.indptr) > 0
         coupled = np.zeros(n + m, bool)
         if schur:
             coupled[schur.pairs[0]] = True
@@ -63,7 +68,7 @@ class ReducedMatrix:
         if self._low_ranks:
             parts["U"] = (
                 nodes[self.U.indices],
-                np.repeat(everyone[n : self.first_row], np.diff(self.U.indptr)),
+                np.repeat(everyone[n : self.first_row], row_lengths(self.U)),
             )
         if P is not None:
             triangle = sp.tril(P, format="coo")

@@ -8,7 +8,7 @@ variables go too, and with A for their part of the other rows, `A H A'` joins th
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Mask
+from ..arrays import Mask, row_lengths
 from ..cones.semidefinite import Semidefinite
 from ..linalg._products import Sparse, combine
 from ._point import Point
@@ -77,12 +77,12 @@ def _direct_cones(
     """The cones of lone variables that otherwise appear only in few rows, all of them scalar."""
     n, sizes = own.shape[1], np.diff(family.starts)
     taken = pinned | (np.bincount(own.indices, minlength=n) > 1)
-    taken[rest.indices[np.repeat(~scalar, np.diff(rest.indptr))]] = True
+    taken[rest.indices[np.repeat(~scalar, row_lengths(rest))]] = True
     column = np.append(own.indices, n)[own.indptr[:-1]]
-    lone = (np.diff(own.indptr) == 1) & ~np.append(taken, True)[column]
+    lone = (row_lengths(own) == 1) & ~np.append(taken, True)[column]
     direct = np.logical_and.reduceat(lone, family.starts[:-1])
     if direct.any():
         members = (np.ones(own.shape[0]), np.arange(own.shape[0]), family.starts)
         touched = sp.csr_array(members) @ abs(own) @ abs(rest).T
-        direct &= np.diff(touched.tocsr().indptr) <= 2 * sizes
+        direct &= row_lengths(touched.tocsr()) <= 2 * sizes
     return direct

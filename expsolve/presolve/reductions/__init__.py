@@ -48,7 +48,7 @@ class Reductions:
         self._drop_constant_cones()
         if problem.Q is not None:
             # A column of Q leaves only by being fixed, and then its limits are its value.
-            gone = ~kept[first:] & (np.diff(problem.Q.indptr) > 0)
+            gone = ~kept[first:] & (row_lengths(problem.Q) > 0)
             self._fixed = np.where(gone, lower[first:], 0)
             self._reduce_quadratic(problem.Q)
 
