@@ -18,6 +18,8 @@ def lines(problem: Problem, iteration: Iteration) -> str:
 
 def row(iteration: Iteration) -> str:
     """One iteration, with its note, if any, on the lines below."""
+    if not iteration.note:  # nearly always, and a tiny solve would feel the rest
+        return table.figures(iteration)
     note = table.note_lines(printable(iteration.note))
     coloured = (styled(line, sys.stderr, fg="cyan") for line in note)
     return "\n".join([table.figures(iteration), *coloured])
