@@ -120,7 +120,7 @@ def checked_matrix(name: str, values: Any, columns: int) -> sp.csr_array:
 
 
 def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array | None:
-    from .linalg.definite import is_semidefinite
+    from .linalg.definite import is_semidefinite, without_flat_rows, without_noise
 
     Q = checked_matrix("Q", values, order)
     if Q.shape[0] != order:
@@ -128,13 +128,15 @@ def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array |
     if not Q.nnz:
         return None
     if (Q != Q.T).nnz:
-        if abs(Q - Q.T).max() > 1e-12 * abs(Q).max():
+        if abs(Q / 2 - Q.T / 2).max() > 1e-12 * abs(Q / 2).max():
             raise InputError("Q must be symmetric, with both of its triangles given")
-        Q = checked_matrix("Q", (Q + Q.T) / 2, order)
-    if not is_semidefinite(-Q if maximize else Q):
+        Q = checked_matrix("Q", Q / 2 + Q.T / 2, order)
+    convex = without_noise(-Q if maximize else Q, np.array([0, order]))
+    if not is_semidefinite(convex):
         shape = "concave, as maximizing needs" if maximize else "convex"
         raise InputError(f"the quadratic objective is not {shape}")
-    return Q
+    convex = without_flat_rows(convex)
+    return -convex if maximize else convex
 
 
 def _domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ..arrays import Indices, Mask, row_lengths, starts_of
 from ..domain import Domain
-from ..linalg.definite import is_semidefinite
+from ..linalg.definite import is_semidefinite, without_flat_rows, without_noise
 from ..problem import QuadraticRows
 from ._tokenizer import quoted
 from .mps_domains import repeats
@@ -61,10 +61,11 @@ class Quadratics:
         cause = "a quadratic row with two limits is not convex"
         self._refuse(np.isfinite(lower) & np.isfinite(upper), used, cause)
 
-        facing_up = sp.diags_array(np.where(np.isfinite(upper), 1.0, -1.0)[blocks]) @ matrix
+        signs = sp.diags_array(np.where(np.isfinite(upper), 1.0, -1.0)[blocks])
+        facing_up = signs @ matrix
         bare = (row_lengths(A)[rows] == 0) & ((lower == 0) | (upper == 0))
         conic = bare & _has_conic_form(facing_up, blocks, variables.lower[columns] >= 0)
-        convex = sp.diags_array(1.0 * ~conic[blocks]) @ facing_up
+        convex = without_noise(sp.diags_array(1.0 * ~conic[blocks]) @ facing_up, starts)
         if not is_semidefinite(convex):
             first = bisect_left(
                 starts[1:], True, key=lambda stop: not is_semidefinite(convex[:stop, :stop])
@@ -74,7 +75,11 @@ class Quadratics:
                 " or x'x - 2pq <= 0 with p, q >= 0"
             )
             raise self.sections.error(cause, self.lines[used[min(first, len(used) - 1)]])
-        return QuadraticRows(rows, starts, columns, matrix, conic)
+        matrix = signs @ without_flat_rows(convex) + sp.diags_array(1.0 * conic[blocks]) @ matrix
+        filled = np.flatnonzero(row_lengths(matrix))
+        matrix, starts = matrix[filled][:, filled], np.searchsorted(filled, starts)
+        matrix.sort_indices()
+        return QuadraticRows(rows, starts, columns[filled], matrix, conic)
 
     def _blocks(self, chosen: Mask) -> tuple[sp.csr_array, Indices, Indices]:
         """A block-diagonal matrix without empty rows, and the section and column of each row."""
