@@ -1,20 +1,21 @@
-"""expsolve as a solver for CVXPY: `problem.solve(solver=ExpSolve())`. Only `ExpSolve` is public."""
+"""expsolve as a solver for CVXPY. Only `ExpSolve` is public.
 
-from dataclasses import replace
+After this import, `problem.solve` takes `solver="EXPSOLVE"` or `solver=ExpSolve()`.
+"""
+
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import __version__
-from .arrays import Floats, row_lengths
-from .domain import Cone, Domain, Kind
+from . import __version__, advice
+from .arrays import Floats
+from .domain import Cone, Domain
 from .errors import InputError
 from .extras import require
 from .pipeline import solve
 from .problem import Problem, altered
-from .result import Dual, Result, Status, Stop
+from .result import Dual, Iteration, Result, Status, Stop
 from .settings import Settings
-from .verification import verify
 
 try:
     from cvxpy import constraints
@@ -22,6 +23,7 @@ try:
     from cvxpy.error import SolverError
     from cvxpy.reductions.solution import Solution, failure_solution
     from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+    from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
     from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
     from cvxpy.utilities.psd_utils import TriangleKind
 except ImportError:
@@ -30,6 +32,7 @@ except ImportError:
 
 __all__ = ["ExpSolve"]
 
+_NAME = "EXPSOLVE"
 _COMPILER_OPTIONS = ("use_quad_obj",)  # CVXPY acts on these, and still hands them over
 _LIMITS = (Stop.ITERATION_LIMIT, Stop.TIME_LIMIT, Stop.INTERRUPTED)
 _VERDICTS = {
@@ -43,6 +46,7 @@ class _Outcome(NamedTuple):
     status: str  # CVXPY's
     result: Result  # the run that the status rests on
     runs: list[Result]
+    diagnosis: str = ""  # of a solver error
 
 
 class ExpSolve(ConicSolver):  # type: ignore[misc]
@@ -60,7 +64,9 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         constraints.PowCone3D,
         constraints.PowConeND,
     )
-    BOUNDED_VARIABLES = True
+    # With True, CVXPY loses the bounds of sparse variables and inside `perspective`, and fails to
+    # return some matrices. So bounds come as rows, and presolve makes them bounds again.
+    BOUNDED_VARIABLES = False
     EXP_CONE_ORDER = (2, 1, 0)
     PSD_TRIANGLE_KIND = TriangleKind.UPPER  # by columns, which is our lower triangle by rows
     PSD_SQRT2_SCALING = False
@@ -78,7 +84,7 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         return hash(frozenset(self._settings.items()))
 
     def name(self) -> str:
-        return "EXPSOLVE"
+        return _NAME
 
     def import_solver(self) -> None:
         """There is nothing left to import."""
@@ -114,14 +120,17 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
             problem = _problem(data)
         except InputError as error:
             raise SolverError(f"expsolve cannot take this problem: {error}") from None
-        result = solve(problem, **options)
+        result = _run(problem, options)
         if result.status == Status.DUAL_INFEASIBLE:
             return _unbounded_if_feasible(problem, result, options)
-        result = _with_exact_signs(problem, result, options.get("tol"))
-        return _Outcome(_status(result), result, [result])
+        status = _status(result)
+        diagnosis = _diagnosis(problem, result) if status == keys.SOLVER_ERROR else ""
+        return _Outcome(status, result, [result], diagnosis)
 
     def invert(self, solution: _Outcome, inverse_data: Any) -> Any:
-        status, result, runs = solution
+        status, result, runs, diagnosis = solution
+        if status == keys.SOLVER_ERROR:  # CVXPY's own error would only say to try another solver
+            raise SolverError(diagnosis)
         stats = {
             keys.SETUP_TIME: sum(run.seconds.setup for run in runs),
             keys.SOLVE_TIME: sum(run.seconds.solve for run in runs),
@@ -130,8 +139,10 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         }
         if isinstance(result.certificate, Dual):
             return failure_solution(status, stats, _duals(result.certificate, inverse_data))
-        if status == keys.SOLVER_ERROR or result.primal is None or result.dual is None:
-            return failure_solution(status, stats)
+        if result.primal is None or result.dual is None:
+            # A ray has no dual part. CVXPY's own solvers still give the constraints a value.
+            zeros = np.zeros(sum(constraint.size for constraint in _stated(inverse_data)))
+            return failure_solution(status, stats, _by_id(zeros, inverse_data))
         values = {inverse_data[self.VAR_ID]: result.primal.x}
         return Solution(status, result.objective, values, _duals(result.dual, inverse_data), stats)
 
@@ -146,9 +157,8 @@ def _problem(data: dict[str, Any]) -> Problem:
         data[keys.C],
         -data[keys.A],
         np.where(vacuous, 0.0, b),
-        Q=None if P is None else (P + P.T) / 2,
+        Q=None if P is None else P / 2 + P.T / 2,
         rows=rows,
-        variables=_bounds(data),
         offset=float(data[keys.OFFSET]),
     )
 
@@ -166,26 +176,39 @@ def _cones(dims: Any) -> list[Cone]:
     ]
 
 
-def _bounds(data: dict[str, Any]) -> Domain:
-    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
-    endless = np.full(len(data[keys.C]), np.inf)
-    return Domain(-endless if lower is None else lower, endless if upper is None else upper)
+def _run(problem: Problem, options: dict[str, Any]) -> Result:
+    """`solve` returns on Ctrl-C, which would leave a bisection or the caller's own loop running."""
+    callback, reply = options.get("callback"), None
+
+    def watched(line: Iteration) -> object:
+        nonlocal reply
+        assert callback is not None
+        reply = callback(line)
+        return reply
+
+    if callable(callback):
+        options = options | {"callback": watched}
+    result = solve(problem, **options)
+    if result.stop == Stop.INTERRUPTED and reply is not True and reply is not np.True_:
+        raise KeyboardInterrupt
+    return result
 
 
-def _with_exact_signs(problem: Problem, result: Result, tol: float | None) -> Result:
-    """CVXPY evaluates the objective itself, and the entropy of -1e-12 is not finite.
-
-    So a variable that an exponential cone keeps nonnegative is clipped, if the answer still holds.
-    """
-    if result.primal is None or not result.status.is_verdict:
-        return result
-    cones, x = problem.rows.cones, result.primal.x.copy()
-    heads = cones.select(cones.kinds == Kind.EXP).members.reshape(-1, 3)[:, :2].ravel()
-    lone = problem.A[heads[(row_lengths(problem.A)[heads] == 1) & (problem.b[heads] == 0)]]
-    wrong = lone.indices[lone.data * x[lone.indices] < 0]
-    x[wrong] = 0
-    clipped = replace(result, primal=replace(result.primal, x=x))
-    return clipped if len(wrong) and verify(problem, clipped, tol=tol) else result
+def _diagnosis(problem: Problem, result: Result) -> str:
+    errors = result.errors._asdict().items()
+    measured = ", ".join(f"{name} {error:.1e}" for name, error in errors if error is not None)
+    lines = [
+        f"Solver '{_NAME}' failed: {result.stop} after {result.iterations} iterations,"
+        f" with status {result.status}.",
+        f"Objective of CVXPY's compiled minimization: {result.objective:z.10g}",
+        f"Errors: {measured}",
+    ]
+    if result.status == Status.ILL_POSED:
+        lines += [advice.ILL_POSED_MEANING, f"Usual causes: {advice.ILL_POSED_CAUSES}"]
+    else:
+        lines.append(f"Reached: {advice.reached(result)}")
+    remedies = advice.suggestions(problem, result, in_python=True)
+    return "\n".join([*lines, "Try:", *(f"- {remedy}" for remedy in remedies)])
 
 
 def _status(result: Result) -> str:
@@ -196,7 +219,7 @@ def _status(result: Result) -> str:
 def _unbounded_if_feasible(problem: Problem, ray: Result, options: dict[str, Any]) -> _Outcome:
     """An infeasible problem can have an improving ray too, so look for a feasible point."""
     constraints_alone = altered(problem, c=np.zeros_like(problem.c), Q=None, offset=0.0)
-    search = solve(constraints_alone, **options | _limits_left(ray, options))
+    search = _run(constraints_alone, options | _limits_left(ray, options))
     if search.status == Status.PRIMAL_INFEASIBLE:
         return _Outcome(keys.INFEASIBLE, search, [ray, search])
     status = {
@@ -212,10 +235,16 @@ def _limits_left(run: Result, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _duals(dual: Dual, inverse_data: Any) -> dict[int, Any]:
+    return _by_id(_flat_multipliers(dual, inverse_data[ConicSolver.DIMS]), inverse_data)
+
+
+def _by_id(multipliers: Floats, inverse_data: Any) -> dict[int, Any]:
     """The multipliers of each constraint, by its id."""
-    stated = inverse_data[ConicSolver.EQ_CONSTR] + inverse_data[ConicSolver.NEQ_CONSTR]
-    flat = _flat_multipliers(dual, inverse_data[ConicSolver.DIMS])
-    return get_dual_values(flat, extract_dual_value, stated)
+    return get_dual_values(multipliers, extract_dual_value, _stated(inverse_data))
+
+
+def _stated(inverse_data: Any) -> list[Any]:
+    return [*inverse_data[ConicSolver.EQ_CONSTR], *inverse_data[ConicSolver.NEQ_CONSTR]]
 
 
 def _flat_multipliers(dual: Dual, dims: Any) -> Floats:
@@ -224,3 +253,7 @@ def _flat_multipliers(dual: Dual, dims: Any) -> Floats:
     symmetric, exponential, power = np.split(dual.y, [first, first + 3 * dims.exp])
     triangles = [Y[np.tril_indices_from(Y)] for Y in dual.Y]
     return np.concatenate([symmetric, *triangles, exponential.reshape(-1, 3)[:, ::-1].flat, power])
+
+
+# CVXPY finds names here. It picks defaults from INSTALLED_SOLVERS, which must stay as it is.
+SOLVER_MAP_CONIC[_NAME] = ExpSolve()

@@ -1,6 +1,7 @@
 """The CVXPY solver class: CVXPY's own standard tests, and then what they leave out."""
 
 import importlib
+import signal
 import sys
 from dataclasses import replace
 
@@ -8,14 +9,14 @@ import numpy as np
 import pytest
 
 from expsolve import InputError, Result, solve
-from expsolve.result import Status, Stop
+from expsolve.result import Errors, Status, Stop
 
 cp = pytest.importorskip("cvxpy")
 standard = importlib.import_module("cvxpy.tests.solver_test_helpers")
 ExpSolve = importlib.import_module("expsolve.cvxpy").ExpSolve
 
-# The integer problems, and two tests that are made for other solvers, whose problems are below.
-LEFT_OUT = ("test_mi_", "test_qp_bound_attr", "test_lp_7")
+# The integer problems, and three tests that are made for other solvers, whose problems are below.
+LEFT_OUT = ("test_mi_", "test_lp_bound_attr", "test_qp_bound_attr", "test_lp_7")
 STANDARD_TESTS = [
     pytest.param(getattr(suite, name), id=name)
     for title, suite in vars(standard).items()
@@ -47,6 +48,14 @@ def report(monkeypatch, *changes):
 @pytest.mark.parametrize("check", STANDARD_TESTS)
 def test_standard(check):
     check(solver=ExpSolve())
+
+
+def test_the_standard_lp_with_bounds():
+    case = standard.lp_bound_attr()
+    case.solve(ExpSolve())
+    case.verify_objective(places=4)
+    case.verify_primal_values(places=4)
+    case.verify_dual_values(places=4)
 
 
 def test_the_standard_qp_with_bounds():
@@ -140,6 +149,23 @@ class TestModels:
             chains.append(problem.get_problem_data(ExpSolve())[1])
         assert chains[0] is chains[1]
 
+    @pytest.mark.filterwarnings("ignore:Reading from a sparse")
+    def test_a_sparse_variable_with_bounds(self):
+        X = cp.Variable((2, 2), sparsity=([0, 1], [0, 1]), bounds=[-1, 2])
+        problem = cp.Problem(cp.Maximize(cp.sum(X)))
+        assert problem.solve(solver=ExpSolve()) == pytest.approx(4)
+
+    def test_a_perspective(self):
+        x, s = cp.Variable(), cp.Variable(nonneg=True)
+        problem = cp.Problem(cp.Minimize(cp.perspective(cp.exp(x), s)), [s == 2, x >= 2])
+        assert problem.solve(solver=ExpSolve()) == pytest.approx(2 * np.e)
+
+    def test_a_perspective_keeps_the_bounds_of_its_variables(self):
+        x, s = cp.Variable(bounds=[1, 3]), cp.Variable(nonneg=True)
+        problem = cp.Problem(cp.Minimize(cp.perspective(cp.square(x), s)), [s == 2])
+        problem.solve(solver=ExpSolve())
+        assert x.value == pytest.approx(2)  # x / s is held to the bounds
+
     def test_integers_are_refused(self):
         x = cp.Variable(integer=True)
         with pytest.raises(cp.SolverError):
@@ -157,6 +183,13 @@ class TestStatuses:
         assert problem.solve(solver=ExpSolve()) == np.inf
         assert problem.status == cp.UNBOUNDED
         assert problem.solver_stats.extra_stats.status == "dual_infeasible"
+        assert [constraint.dual_value for constraint in problem.constraints] == [0, 0]
+
+    def test_unbounded_in_cones_of_every_kind(self):
+        X, x = cp.Variable((2, 2), symmetric=True), cp.Variable(3)
+        cones = [X >> 0, cp.SOC(x[0], x[1:]), cp.PowCone3D(*x, 0.3), cp.ExpCone(*x[::-1])]
+        assert cp.Problem(cp.Maximize(X[0, 0]), cones).solve(solver=ExpSolve()) == np.inf
+        assert np.array_equal(cones[0].dual_value, np.zeros((2, 2)))
 
     def test_an_improving_ray_does_not_make_an_infeasible_problem_unbounded(self):
         x = cp.Variable(3)
@@ -198,6 +231,70 @@ class TestStatuses:
         with pytest.raises(cp.SolverError, match="EXPSOLVE"):
             entropy().solve(solver=ExpSolve())
 
+    @pytest.mark.parametrize(
+        ("status", "phrases"),
+        [
+            (Status.UNKNOWN, ["gap 3.0e-05", "A feasible point and a bound", "meets tol=1e-4."]),
+            (Status.ILL_POSED, ["ill_posed", "attains no optimum", "Bound the variables"]),
+        ],
+    )
+    def test_an_error_has_the_diagnosis_and_the_advice(self, monkeypatch, status, phrases):
+        report(monkeypatch, {"status": status, "stop": Stop.STALLED, "errors": Errors(0, 0, 3e-5)})
+        x = cp.Variable(2)
+        with pytest.raises(cp.SolverError) as caught:
+            cp.Problem(cp.Minimize(cp.sum(x)), [x >= [1, 1e12]]).solve(solver=ExpSolve())
+        message = str(caught.value)
+        for phrase in [*phrases, "Rescale the data. In b: an entry is as large as 1.0e+12"]:
+            assert phrase in message
+        assert "--" not in message
+
+
+class TestCtrlC:
+    @pytest.fixture
+    def press(self):
+        """Even where the tests were started with the signal ignored."""
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        yield lambda *_: signal.raise_signal(signal.SIGINT)
+        signal.signal(signal.SIGINT, before)
+
+    @pytest.mark.parametrize("callback", [None, lambda line: 1])
+    def test_it_reaches_the_caller(self, monkeypatch, press, callback):
+        monkeypatch.setattr("expsolve.solver.driver.Driver.step", press)
+        with pytest.raises(KeyboardInterrupt):
+            entropy().solve(solver=ExpSolve(), callback=callback)
+
+    def test_in_the_run_that_follows_a_ray(self, press):
+        starts = []
+
+        def callback(line):
+            starts.append(line.iteration == 0)
+            if sum(starts) == 2:
+                press()
+
+        with pytest.raises(KeyboardInterrupt):
+            unbounded().solve(solver=ExpSolve(), callback=callback)
+
+
+class TestName:
+    def test_it_selects_the_solver(self):
+        problem = entropy()
+        problem.solve(solver="EXPSOLVE", tol=1e-6)
+        assert problem.solver_stats.extra_stats.settings["tol"] == 1e-6
+        assert "EXPSOLVE" in cp.installed_solvers()
+
+    @pytest.mark.parametrize("atom", [cp.sum, cp.sum_squares, cp.norm, cp.log_sum_exp, cp.normNuc])
+    def test_it_is_no_default(self, atom):
+        X = cp.Variable((2, 2))
+        _, chain, _ = cp.Problem(cp.Minimize(atom(X)), [X >= 1]).get_problem_data(None)
+        assert chain.solver.name() != "EXPSOLVE"
+
+    def test_it_is_no_last_resort(self, monkeypatch):
+        solvers = importlib.import_module("cvxpy.reductions.solvers.defines").SOLVER_MAP_CONIC
+        for name in set(solvers) - {"EXPSOLVE"}:
+            monkeypatch.delitem(solvers, name)
+        with pytest.raises(cp.SolverError, match="No installed solver"):
+            entropy().solve()
+
 
 class TestOptions:
     def test_those_of_the_call_override_those_of_the_solver(self):
@@ -212,6 +309,10 @@ class TestOptions:
             entropy().solve(solver=ExpSolve(), max_iters=5)
         with pytest.raises(InputError, match="unknown setting 'eps'"):
             ExpSolve(eps=1e-3)
+
+    def test_a_callback_must_be_a_function(self):
+        with pytest.raises(InputError, match="callback must be a function"):
+            entropy().solve(solver=ExpSolve(), callback=3)
 
     def test_a_warm_start_changes_nothing(self):
         problem, solver = entropy(), ExpSolve()

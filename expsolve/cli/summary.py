@@ -5,9 +5,10 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from .. import advice
 from ..problem import Problem
 from ..result import Dual, Errors, Primal, Result, Status, Stop
-from . import advice, culprits
+from . import culprits
 from .streams import labelled, printable, styled
 
 _TEXT_WIDTH = 64  # what the labels leave of 80 columns

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from ..problem import Problem
-from ..result import Result, Status, Stop
-from ..settings import Settings
-from ..survey import survey
+from .problem import Problem
+from .result import Result, Status, Stop
+from .settings import Settings
+from .survey import survey
 
 _LOOSEST_USEFUL_TOL = 1e-3
 
@@ -38,21 +38,30 @@ def reached(result: Result) -> str:
     return "Neither a feasible point nor a bound on the optimum, to within the tolerance."
 
 
-def suggestions(problem: Problem, result: Result) -> Iterator[str]:
-    """The most promising first."""
+def suggestions(problem: Problem, result: Result, *, in_python: bool = False) -> Iterator[str]:
+    """The most promising first. Settings are spelled as options, or `in_python` as keywords."""
+
+    def setting(name: str, value: object = None) -> str:
+        key, joint = (name, "=") if in_python else ("--" + name.replace("_", "-"), " ")
+        return key if value is None else f"{key}{joint}{value}"
+
     if result.status == Status.ILL_POSED:
         yield from _ILL_POSED_REMEDIES
     elif result.stop == Stop.ITERATION_LIMIT:
-        yield f"Allow more iterations: --max-iter {max(2 * result.iterations, 100)}."
+        yield f"Allow more iterations: {setting('max_iter', max(2 * result.iterations, 100))}."
     elif result.stop == Stop.TIME_LIMIT:
-        yield "Allow more time, with a larger --time-limit or none."
+        yield f"Allow more time, with a larger {setting('time_limit')} or none."
     elif result.stop == Stop.INTERRUPTED:
         yield "Let it run for longer."
 
     worst = result.errors.worst
     if result.status == Status.UNKNOWN and _tol(result) < worst <= _LOOSEST_USEFUL_TOL:
-        yield f"Accept less accuracy: this point meets --tol 1e{math.ceil(math.log10(worst))}."
-    if survey(problem).warnings:
+        met = f"1e{math.ceil(math.log10(worst))}"
+        yield f"Accept less accuracy: this point meets {setting('tol', met)}."
+    warnings = survey(problem).warnings
+    if warnings and in_python:  # there is no file to give to `expsolve info`
+        yield f"Rescale the data. In {'. In '.join(warnings)}."
+    elif warnings:
         yield "Rescale the data: `expsolve info` shows what is badly scaled."
     elif result.status == Status.UNKNOWN and result.stop == Stop.STALLED:
         yield "Bound any variables that grow large, and loosen constraints that leave no room."
