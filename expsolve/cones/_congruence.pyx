@@ -8,6 +8,8 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport M_SQRT2, fabs
 from scipy.linalg.cython_blas cimport dgemm
 
+from ._symmetric cimport pack_upper
+
 # Costs are in multiply-adds of a dense product.
 cdef double TERM_COST = 24  # of a term of the sparse formula
 cdef double GATHER_COST = 10  # of an entry that is fetched or stored on its own
@@ -45,7 +47,8 @@ cdef class Congruence:
     cdef const int[::1] orders, firsts, starts, rows, columns
     cdef const long long[::1] offsets  # of the entries, in a full matrix
     cdef double[::1] values, left, right, product, terms
-    cdef int[::1] spans, places, used, slots
+    cdef int[::1] spans, places, used
+    cdef readonly int[::1] slots  # the pair of each product of two matrices of a block, in order
 
     def __init__(self, orders, packed, firsts, starts, rows, columns):
         self.orders, self.firsts, self.starts = orders, firsts, starts
@@ -122,6 +125,21 @@ cdef class Congruence:
                         out[self.slots[at + i]] += self.terms[i]
                     at += last - j
                 square += n * n
+
+    def scaled(self, int k, const double[::1] root):
+        """The packed `U A_j U'` of block k's matrices, one to a row, where `V = U'U`."""
+        cdef int j, count, n = self.orders[k], first = self.firsts[k]
+        cdef double[:, ::1] out = np.empty((self.firsts[k + 1] - first, n * (n + 1) // 2))
+        cdef double one = 1, zero = 0
+        with nogil:
+            for j in range(first, self.firsts[k + 1]):
+                count = self.split(n, &root[0], j)
+                dgemm(
+                    "N", "T", &n, &n, &count, &one, &self.left[0], &n, &self.right[0], &n, &zero,
+                    &self.product[0], &n,
+                )
+                pack_upper(n, &self.product[0], &out[j - first, 0])
+        return out.base
 
     cdef void products(self, int n, const double* V, int j, int last, double* out) noexcept nogil:
         """Those of matrix j with itself and the later ones of its block, by the cheapest way."""

@@ -62,7 +62,7 @@ cdef class Kernel:
     cdef double* values
     cdef double* work
     cdef int* integer_work
-    cdef readonly object weights  # each block's `weight`, one after the other
+    cdef readonly object weights, weight_roots  # each block's, one after the other
 
     def __init__(self, const int[::1] orders):
         squares, largest = int(np.square(orders, dtype=np.int64).sum()), int(np.max(orders))
@@ -73,7 +73,7 @@ cdef class Kernel:
         cdef double[::1] work = np.zeros(self.work_size)
         cdef int[::1] integer_work = np.zeros(self.integer_work_size, np.int32)
         self.owners = table, stored, scratch, work, integer_work
-        self.weights = np.asarray(stored[5])
+        self.weights, self.weight_roots = np.asarray(stored[5]), np.asarray(stored[6])
         self.blocks, self.work, self.integer_work = <Block*>&table[0], &work[0], &integer_work[0]
         self.a, self.b, self.c = &scratch[0, 0], &scratch[1, 0], &scratch[2, 0]
         self.values = &scratch[3, 0]

@@ -103,6 +103,7 @@ class Semidefinite(Family):
         values = entries.data[by_matrix]
         self._congruence = Congruence(self.orders, values, *layout)
         self.scale_work = self._own_work + self._congruence.work()
+        self._labels = np.split(column_of, firsts[1:-1])
         return self._congruence.pair(column_of.astype(np.int32), C.shape[1])
 
     def weigh(self, v: Floats) -> None:
@@ -111,6 +112,29 @@ class Semidefinite(Family):
     def complement(self, out: Floats) -> None:
         """Write the terms that `couple` announced."""
         self._congruence.compute(self._kernel.weights, out)
+
+    def complement_roots(self) -> Iterator[tuple[Floats, Indices, Indices]]:
+        """For each cone an R, where `R'R` is its share of the terms; the columns of C that it has,
+        and which term each entry of the upper triangle of `R'R` belongs to.
+
+        The terms themselves lose every digit below their rounding, and R only half of them.
+        """
+        from scipy.linalg.lapack import dgeqrt
+
+        slots, square = np.asarray(self._congruence.slots), 0
+        for k, (n, labels) in enumerate(zip(self.orders.tolist(), self._labels, strict=True)):
+            R, count = self._congruence.scaled(k, self._kernel.weight_roots[square:]).T, len(labels)
+            if len(R) > count > 0:
+                R = np.triu(dgeqrt(min(count, 32), R, overwrite_a=True)[0][:count])
+            own, slots = np.split(slots, [count * (count + 1) // 2])
+            square += n * n
+            yield R, labels, own
+
+    def roots_work(self) -> tuple[float, float, float]:
+        """Of `complement_roots`: its flops, the products in all `R'R`, and its largest array."""
+        counts, sizes = np.array([*map(len, self._labels)], float), np.diff(self.starts)
+        products = counts**2 * np.minimum(sizes / 2, counts / 6)
+        return float(sizes @ (counts * (4 * counts + 100))), products.sum(), (sizes * counts).max()
 
 
 def _packed(matrices: list[Floats]) -> Floats:

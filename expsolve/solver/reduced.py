@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, ranges, row_lengths, starts_of
+from ..arrays import Floats, Indices, Mask, ranges, row_lengths, starts_of
 from ..cones.product import Product
 from ..linalg._products import Sparse
 from .substitution import Substitution
@@ -52,6 +52,7 @@ class ReducedMatrix:
         self._low_ranks = [(f.low_rank, at.start) for f, at in cones.families if f.low_rank]
         self.U = self._low_rank_columns(m)
         self.first_row = n + self.U.rows
+        self.equalities = slice(self.first_row, self.first_row + cones.equalities)
 
         forced = coupled[n:]
         forced[: cones.equalities] = forced[self.U.indices] = True
@@ -61,7 +62,7 @@ class ReducedMatrix:
         self.signs[n + 1 : self.first_row : 2] = self.signs[self.first_row :] = -1
         self._own_diagonal, self._diagonal, self._zeros = np.zeros((3, size))
         self._own_diagonal[n:] = self.signs[n:]
-        self._own_diagonal[self.first_row : self.first_row + cones.equalities] = 0
+        self._own_diagonal[self.equalities] = 0
 
         everyone = np.arange(size, dtype=np.int32)
         parts: dict[str, Entries] = {"M": M, "diagonal": (everyone, everyone)}
@@ -128,7 +129,7 @@ class ReducedMatrix:
         self._M = Sparse(lower.indptr[self.first_row :], lower.indices, lower.data, size)
 
     def update(self) -> None:
-        """Fill in the values for the cones' current scaling."""
+        """Fill in the values for the cones' current scaling, all but the Schur complement."""
         change, values, places = self.change, self.lower.data, self._places
         change.update()
         values[: self.lower.indptr[self.first_row]] = 0
@@ -145,9 +146,27 @@ class ReducedMatrix:
             self.U.data[:] *= change.L.data[change.L.indptr[self.U.indices]]
         if "P" in places:
             values[places["P"]] += self._P
+
+    def _row_scales(self) -> Floats:
+        return self.change.inverse.data[self.change.inverse.indptr[:-1]]
+
+    def add_complement(self) -> None:
         if self._schur:
             self._schur.update()
-            scales = change.inverse.data[change.inverse.indptr[:-1]]
+            scales = self._row_scales()
             first, second = self._their_rows
             self._schur.terms[self._row_terms] *= -scales[first] * scales[second]
-            np.add.at(values, places["Schur"], self._schur.terms)
+            np.add.at(self.lower.data, self._places["Schur"], self._schur.terms)
+
+    def add_precise_complement(self) -> Floats:
+        """In double-double. Returns the low parts of all values."""
+        from ..linalg._precise import add_gram
+
+        n, low = self._G.columns, np.zeros(len(self.lower.data))
+        if self._schur:
+            scales, places = np.append(np.ones(n), self._row_scales()), self._places["Schur"]
+            for R, unknowns, terms in self._schur.roots():
+                sign = -1.0 if (unknowns >= n).any() else 1.0
+                R = np.ascontiguousarray(R * scales[unknowns])
+                add_gram(R, sign, places[terms].astype(np.int64), self.lower.data, low)
+        return low

@@ -38,6 +38,7 @@ class Schur:
         self.pairs = family.couple(coupling, direct)
         self._coupling = Sparse.of(coupling)
         self.terms = np.zeros(len(self.pairs[0]))
+        self.roots = family.complement_roots
         self.rest = rest.copy()
         self.rest.data[np.isin(rest.indices, self.columns)] = 0
         self.rest.eliminate_zeros()
