@@ -3,16 +3,12 @@
 
 import numpy as np
 
-from libc.math cimport fabs, isfinite
+from libc.math cimport INFINITY, fabs, isfinite
 from libc.stdint cimport int64_t
 
 
 cdef inline double larger(double a, double b) noexcept:
     return a if a > b or a != a else b
-
-
-cdef inline double smaller(double a, double b) noexcept:
-    return a if a < b or a != a else b
 
 
 def product(A, const double[:] v, bint transposed=False):
@@ -32,13 +28,39 @@ def product(A, const double[:] v, bint transposed=False):
     return sums.base, sizes.base
 
 
-def relative(const double[:] violations, const double[:] terms, double cap):
-    """The largest violation over 1 + min(its terms, cap), and at least 0."""
-    cdef double worst = 0
+def relative(const double[:] violations, const double[:] sizes, const double[:] slack):
+    """Each violation beyond its slack, over its size. NaN counts as infinite."""
+    cdef double[::1] errors = np.zeros(violations.shape[0])
+    cdef double excess
     cdef Py_ssize_t i
     for i in range(violations.shape[0]):
-        worst = larger(worst, violations[i] / (1 + smaller(terms[i], cap)))
-    return worst
+        excess = violations[i] - slack[i]
+        if not (excess <= 0 and isfinite(slack[i])):
+            errors[i] = excess / sizes[i] if excess > 0 and isfinite(sizes[i]) else INFINITY
+    return errors.base
+
+
+def held_to(domain, const double[:] values, const double[:] constants):
+    """How far each value's constant is from the limit nearest the value, and from the farthest.
+
+    An entry of a cone without limits has zero for one.
+    """
+    cdef const double[:] lower = np.asarray(domain.lower, float)
+    cdef const double[:] upper = np.asarray(domain.upper, float)
+    cdef const int64_t[:] members = np.asarray(domain.cones.members, np.int64)
+    cdef double[::1] near = np.zeros(lower.shape[0]), far = np.zeros(lower.shape[0])
+    cdef double limit, other
+    cdef Py_ssize_t i
+    for i in range(members.shape[0]):
+        near[members[i]] = far[members[i]] = fabs(constants[members[i]])
+    for i in range(lower.shape[0]):
+        limit, other = lower[i], upper[i]
+        if other - values[i] < values[i] - limit:
+            limit, other = other, limit
+        if isfinite(limit):
+            near[i] = fabs(limit - constants[i])
+            far[i] = larger(near[i], fabs(other - constants[i]) if isfinite(other) else 0)
+    return near.base, far.base
 
 
 def beyond_limits(domain, const double[:] values):
@@ -81,19 +103,3 @@ def raise_members(cones, const double[:] floors, double[:] values):
     for k in range(starts.shape[0] - 1):
         for p in range(starts[k], starts[k + 1]):
             values[members[p]] = larger(values[members[p]], floors[k])
-
-
-def over_cones(cones, const double[:] sizes):
-    """The sizes, with each member of a cone given the largest of its cone."""
-    cdef const int64_t[:] starts = np.asarray(cones.starts, np.int64)
-    cdef const int64_t[:] members = np.asarray(cones.members, np.int64)
-    cdef double[::1] shared = np.array(sizes)
-    cdef double most
-    cdef Py_ssize_t k, p
-    for k in range(starts.shape[0] - 1):
-        most = 0
-        for p in range(starts[k], starts[k + 1]):
-            most = larger(most, sizes[members[p]])
-        for p in range(starts[k], starts[k + 1]):
-            shared[members[p]] = most
-    return shared.base

@@ -5,9 +5,15 @@ class Shifts:
     def least(self, count: int) -> Floats: ...
 
 class ExponentialShifts(Shifts):
-    def __init__(self, a: Floats, b: Floats, c: Floats) -> None: ...
+    def __init__(self, values: Floats, sizes: Floats, slack: Floats) -> None: ...
 
 class PowerShifts(Shifts):
     def __init__(
-        self, starts: Indices, weights: Floats, values: Floats, tails: Floats, dual: bool
+        self,
+        values: Floats,
+        sizes: Floats,
+        slack: Floats,
+        starts: Indices,
+        weights: Floats,
+        factors: Floats,
     ) -> None: ...

@@ -1,9 +1,9 @@
 # cython: boundscheck=True
-"""How far a point must move along a ray to enter a cone, where no formula gives that."""
+"""How far each entry of a point must be free to move, for the point to enter a cone."""
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, log, sqrt
+from libc.math cimport INFINITY, M_E, fabs, log, pow, sqrt
 from libc.stdint cimport int64_t
 
 cdef double FARTHEST = 2.0 ** 128
@@ -32,35 +32,53 @@ cdef class Shifts:
         return shifts.base
 
 
-cdef class ExponentialShifts(Shifts):
-    """Along (1, 1, -1)."""
+cdef class BoxShifts(Shifts):
+    """Each entry may move by its `slack`, and by t times its size."""
 
-    cdef const double[:] a, b, c
+    cdef const double[:] values, sizes, slack
 
-    def __init__(self, a, b, c):
-        self.a, self.b, self.c = a, b, c
+    def __init__(self, values, sizes, slack):
+        self.values, self.sizes, self.slack = values, sizes, slack
 
+    cdef inline double reach(self, Py_ssize_t p, double t) noexcept:
+        return self.slack[p] + t * self.sizes[p]
+
+
+cdef class ExponentialShifts(BoxShifts):
     cpdef bint inside(self, Py_ssize_t k, double t):
-        cdef double a = self.a[k] + t, b = self.b[k] + t, c = self.c[k] - t
-        return b > 0 and b * log(a / b) >= c
+        cdef Py_ssize_t p = 3 * k
+        cdef double a = self.values[p] + self.reach(p, t)
+        cdef double low = self.values[p + 1] - self.reach(p + 1, t)
+        cdef double high = self.values[p + 1] + self.reach(p + 1, t)
+        cdef double c = self.values[p + 2] - self.reach(p + 2, t)
+        cdef double b = min(max(a / M_E, low), high)  # b log(a / b) is greatest at a / e
+        return a >= 0 and high >= 0 and c <= (b * (log(a) - log(b)) if b > 0 else 0)
 
 
-cdef class PowerShifts(Shifts):
-    """Along the entries that have a weight. A cone's weights sum to 1."""
+cdef class PowerShifts(BoxShifts):
+    """The mean of the entries that have a weight, times a factor, bounds the norm of the others.
+
+    A cone's weights sum to 1, and come first.
+    """
 
     cdef const int64_t[:] starts
-    cdef const double[:] weights, values, tails
-    cdef bint dual
+    cdef const double[:] weights, factors
 
-    def __init__(self, starts, weights, values, tails, dual):
-        self.starts, self.dual = np.asarray(starts, np.int64), dual
-        self.weights, self.values, self.tails = weights, values, tails
+    def __init__(self, values, sizes, slack, starts, weights, factors):
+        super().__init__(values, sizes, slack)
+        self.starts, self.weights, self.factors = np.asarray(starts, np.int64), weights, factors
 
     cpdef bint inside(self, Py_ssize_t k, double t):
-        cdef double weight, mean = 0
+        cdef double entry, mean = self.factors[k], square = 0
         cdef Py_ssize_t p
         for p in range(self.starts[k], self.starts[k + 1]):
-            weight = self.weights[p]
-            if weight > 0:
-                mean += weight * log((self.values[p] + t) / (weight if self.dual else 1))
-        return exp(mean) >= self.tails[k]
+            if self.weights[p] > 0:
+                entry = self.values[p] + self.reach(p, t)
+                if not entry >= 0:
+                    return False
+                mean *= pow(entry, self.weights[p])
+            else:
+                entry = fabs(self.values[p]) - self.reach(p, t)
+                if not entry <= 0:
+                    square += (entry / mean) * (entry / mean)
+        return square <= 1

@@ -51,6 +51,11 @@ def largest(values: Floats) -> float:
     return float(np.abs(values).max(initial=0.0))
 
 
+def geometric_mean(values: Floats) -> float:
+    """Of positive values; 0 if there are none."""
+    return float(np.exp(np.log(values).sum() / len(values))) if len(values) else 0.0
+
+
 def triangle_size(order: int) -> int:
     return order * (order + 1) // 2
 

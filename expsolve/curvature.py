@@ -7,10 +7,11 @@ a convex row at any t, and for a conic row at any t in its cone.
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Floats, Indices, largest, ranges, starts_of
+from ._entrywise import relative
+from .arrays import Floats, Indices, ranges, starts_of
 from .domain import Cones, Domain, Kind
 from .problem import QuadraticRows
-from .violations import cone_violations
+from .violations import ROUNDING, Box, cone_errors
 
 
 class Curvature:
@@ -46,24 +47,27 @@ class Curvature:
             _totals(rows, np.abs(v) * (self._sizes @ np.abs(v)) / 2, self._m),
         )
 
-    def outside_cones(self, x: Floats) -> tuple[Floats, Floats]:
-        """For each conic row, how far x is outside its cone, and the size of x there."""
-        return self._outside(x[self._quadratic.columns])
+    def slopes(self, x: Floats) -> sp.csr_array:
+        """The magnitudes of the coefficients that the rows gain at x."""
+        quadratic = self._quadratic
+        entries = self._sizes @ np.abs(x[quadratic.columns]) / 2
+        places = quadratic.rows[self.owners], quadratic.columns
+        slopes = sp.csr_array((entries, places), (self._m, len(x)))
+        slopes.eliminate_zeros()
+        return slopes
 
-    def ray_slip(self, x: Floats, Ax: Floats) -> float:
-        """A ray must not leave the cone of a conic row, nor bend a convex one, however flat.
+    def outside_cones(self, x: Floats, sizes: Floats) -> Floats:
+        """For each variable, of these sizes, the error of the conic rows that it heads."""
+        columns = self._quadratic.columns
+        errors = self._outside(x[columns], sizes[columns])
+        return _totals(columns, errors, len(x))
 
-        Where the linear part recedes, it pays for a bend up to a step of `room / quadratic`, and
-        one over that is the slip. This is the row's violation as a cone, which is all that an
-        interior point can make small: the bend itself falls only as its square root.
-        """
-        rows = self._quadratic.rows
-        units = np.where(self.scales > 0, np.minimum(self.scales, 1), 1)
-        bends = np.abs(self.matrix @ self._at_convex(x)) / units
-        quadratic, room = np.abs(self.values(x)[0][rows]), -self.signs * Ax[rows]
-        unpaid = np.divide(quadratic, room, out=np.full(len(rows), np.inf), where=room > 0)
-        slips = np.minimum(bends, unpaid[self.owners])
-        return largest(np.concatenate([slips, self.outside_cones(x)[0]]))
+    def bends(self, x: Floats) -> Floats:
+        """For each entry of a ray, how far the convex rows that hold it are from being flat."""
+        v = self._at_convex(x)
+        terms = self._sizes @ np.abs(v)
+        errors = relative(np.abs(self.matrix @ v), terms, ROUNDING * terms)
+        return _totals(self._quadratic.columns, errors, len(x))
 
     def tangents(self, x: Floats, given: Floats | None) -> Floats:
         """An answer that names no tangents is linearized at its own x."""
@@ -82,9 +86,14 @@ class Curvature:
         products = self.convex * self._weighted(y, t) * (self.matrix @ t) / 2
         return -np.abs(_totals(self.owners, products, len(self.signs)))
 
-    def outside_dual_cones(self, y: Floats, t: Floats) -> tuple[Floats, Floats]:
-        """As `outside_cones`, for tangents. Only their product with y has a scale."""
-        return self._outside(self._weighted(y, t))
+    def outside_dual_cones(self, y: Floats, t: Floats, column_sizes: Floats) -> Floats:
+        """For each row, the error of its tangent. Only its product with y has a scale."""
+        weighted, squares = self._weighted(y, t), np.where(self.convex, 1, self.scales**2)
+        sizes = np.abs(weighted) + abs(self.matrix.sign()) @ (
+            column_sizes[self._quadratic.columns] / squares
+        )
+        errors = self._outside(weighted, sizes)
+        return _totals(self._quadratic.rows[self.owners], errors, self._m)
 
     def _at_convex(self, x: Floats) -> Floats:
         return self.convex * x[self._quadratic.columns]
@@ -92,10 +101,12 @@ class Curvature:
     def _weighted(self, y: Floats, t: Floats) -> Floats:
         return (-self.signs * y[self._quadratic.rows])[self.owners] * t
 
-    def _outside(self, by_place: Floats) -> tuple[Floats, Floats]:
-        cones, scaled = self.cones, self.scales * by_place
-        sizes = np.maximum.reduceat(np.abs(scaled[cones.members]), cones.starts[:-1])
-        return cone_violations(cones, scaled, dual=False), sizes
+    def _outside(self, values: Floats, sizes: Floats) -> Floats:
+        """By place; a cone's error stands at its head."""
+        cones, values, errors = self.cones, self.scales * values, np.zeros(len(values))
+        box = Box(values, self.scales * sizes, ROUNDING * np.abs(values))
+        errors[cones.members[cones.starts[:-1]]] = cone_errors(cones, box, dual=False)
+        return errors
 
 
 def _totals(groups: Indices, values: Floats, count: int) -> Floats:

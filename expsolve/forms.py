@@ -27,14 +27,6 @@ class StandardForm:
     cones: Cones
 
 
-class Units(NamedTuple):
-    """What a residual of 1 in each scaled row and column, and an objective of 1, were unscaled."""
-
-    rows: Floats
-    columns: Floats
-    objective: float
-
-
 class Vectors(NamedTuple):
     """An answer to a `Problem`, with one entry per variable or row, semidefinite ones included."""
 

@@ -1,8 +1,7 @@
-"""The errors of an answer, on the problem's own data. It shares no code with the iteration.
+"""The errors of a solution, on the problem's own data. It shares no code with the iteration.
 
-Each residual is divided by one plus the size of the terms that make it up, so that a large row
-cannot hide the error of a small one. That size is capped by the largest entry of the data, so
-that a huge, cancelling answer cannot hide one either.
+Each residual is divided by the size of the terms that make it up. Where there is no constant among
+them they may all vanish, and the size that they have by nature is added; see `_sizes.pyx`.
 """
 
 import math
@@ -10,195 +9,172 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._entrywise import beyond_limits, over_cones, press_limits, product, raise_members, relative
-from .arrays import Floats, largest
-from .domain import Cones, Domain, binding
+from ._entrywise import held_to, product, relative
+from ._sizes import Lines
+from .arrays import Floats, geometric_mean, largest
+from .domain import binding
 from .forms import Vectors
 from .problem import Problem
 from .result import Errors
-from .violations import cone_violations
+from .violations import ROUNDING, Box, outside, pressed
 
-ROUNDING = 4 * float(np.finfo(float).eps)  # of a sum, relative to the size of its terms
+# Terms that exceed every constant by more than this excuse no more error. A huge answer that
+# cancels could otherwise hide that the constants are missed altogether.
+MOST_CANCELLATION = 1e4
+LEAST_UNIT = 1e-90  # of the objective, so that an infimum of zero can be reached, as of exp(x)
+NOISE = 1e-12  # a cost this small, beside both the others and its variable's price
+
+
+class Objective(NamedTuple):
+    """What an error of the objective is weighed against."""
+
+    size: float  # of the objective, with its constant or without, whichever is less
+    terms: float  # that size, and its largest term
+    unit: float  # the size of its terms by nature, should they all vanish
+    rounding: float  # the error that the rounding of the rows leaves in it
+
+    def relative(self, error: float) -> float:
+        """Either the error is small beside the terms, or the objective is zero."""
+        beside_terms = error / self.terms if self.terms else math.inf
+        return min(beside_terms, (self.size + error) / self.unit)
 
 
 class Optimality(NamedTuple):
     objective: float
     dual_objective: float
     errors: Errors
+    scale: Objective
+    as_stated: float  # the largest residual over 1 + the largest datum, as most solvers measure
 
 
-class _DualSide(NamedTuple):
-    """What the multipliers amount to, apart from the objective."""
-
-    gradient: Floats  # A'y + s, with each quadratic row as its tangent plane
-    terms: Floats  # the size of that sum
-    gains: Floats  # the terms of the dual objective
-    outside_rows: Floats
-    row_sizes: Floats
-    outside_variables: Floats
+class _Side(NamedTuple):
+    error: float
+    as_stated: float
 
 
 class Measures:
     """Multipliers have the signs of minimization here, whatever the problem's sense."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self._m = problem, len(problem.b)
         self._sense = -1.0 if problem.maximize else 1.0
         self._c = self._sense * problem.c
+        self._cones = problem.rows.cones.joined(problem.variables.cones, self._m)
+        self._binding = np.append(binding(problem.rows), binding(problem.variables))
+        self._lines: Lines | None = None
         self._curvature = None
         if problem.quadratic_rows is not None:
             from .curvature import Curvature
 
             self._curvature = Curvature(problem.quadratic_rows, problem.rows)
 
-    def optimality(self, answer: Vectors) -> Optimality:
+    def optimality(self, answer: Vectors, blur: Floats | None = None) -> Optimality:
+        """`blur` has, for each multiplier y, a size whose rounding it carries."""
         problem, x = self._problem, answer.x
-        Qx = None if problem.Q is None else self._sense * (problem.Q @ x)
-        quadratic = 0.0 if Qx is None else _sum(x * Qx) / 2
-        gain, dual_error = self._dual_gain_and_error(answer, Qx)
-        value, bound = _sum(self._c * x) + quadratic, gain - quadratic
+        Qx, Q_terms = np.zeros((2, len(x))) if problem.Q is None else product(problem.Q, x)
+        Qx *= self._sense
+        primal, sizes, row_terms = self._primal_error(x, Q_terms)
+        costs, quadratic = self._c * x, float(x @ Qx) / 2
+        units = np.abs(self._c) * sizes[self._m :]
+        if problem.Q is not None:
+            units += np.abs(problem.Q.diagonal()) * sizes[self._m :] ** 2
+        unit = max(geometric_mean(units[units > 0]), largest(costs), quadratic)
+        unit = max(unit, LEAST_UNIT) if units.any() else 1.0
+        blur = ROUNDING * (np.abs(answer.y) if blur is None else np.abs(answer.y) + blur)
+        prices = np.divide(unit, sizes, out=np.zeros(len(sizes)), where=sizes > 0)
+        dual, gains = self._dual_error(answer, blur, Qx, Q_terms, prices)
+
+        value, bound = float(costs.sum()) + quadratic, float(gains.sum()) - quadratic
         offset = self._sense * problem.offset
-        gap = abs(value - bound) / (1 + min(abs(value), abs(value + offset)))
+        size = min(abs(value), abs(value + offset))
+        terms = size + max(largest(costs), quadratic, largest(gains) / MOST_CANCELLATION)
+        rounding = float(blur @ np.abs(problem.b)) + ROUNDING * float(np.abs(x) @ Q_terms)
+        scale = Objective(size, terms, unit, ROUNDING * float(np.abs(answer.y) @ row_terms))
+        # The bound can exceed the value only as far as the data are inconsistent.
+        beside = scale._replace(terms=terms + float(np.abs(gains).sum()) * (bound > value))
+        gap = beside.relative(max(abs(value - bound) - rounding, 0))
         return Optimality(
             self._sense * (value + offset),
             self._sense * (bound + offset),
-            Errors(self._primal_error(x), dual_error, _worst(gap)),
+            Errors(
+                primal.error, dual.error, gap if gap + rounding + terms < math.inf else math.inf
+            ),
+            scale,
+            max(primal.as_stated, dual.as_stated),
         )
 
-    def infeasibility(self, answer: Vectors) -> tuple[float, float]:
-        """The dual objective of a ray (y, s), and the ray's error once that is scaled to 1.
-
-        Where limits cross, equal multipliers on the two gain without end, and their signed sum
-        is zero. So the gain is infinite, and dividing by it leaves the exact certificate: zeros.
-        """
-        if limits_cross(self._problem):
-            return math.inf, 0.0
-        side = self._dual_side(answer)
-        residual = np.maximum(np.abs(side.gradient) - ROUNDING * side.terms, 0)
-        slip = _worst(*map(largest, (residual, side.outside_rows, side.outside_variables)))
-        parts = (side.terms - np.abs(answer.s), answer.y, answer.s, answer.s_cone)
-        return _ray_error(side.gains, slip, max(largest(v) for v in parts if v is not None))
-
-    def unboundedness(self, answer: Vectors) -> tuple[float, float]:
-        """The objective's gain along a ray x, and the ray's error once that is scaled to 1."""
-        problem, x = self._problem, answer.x
-        Ax, terms = product(problem.A, x)
-        slip = _worst(
-            largest(_outside(_directions(problem.rows), Ax, over_cones(problem.rows.cones, terms))),
-            largest(_outside(_directions(problem.variables), x, 0 * x)),
-            0.0 if problem.Q is None else largest(problem.Q @ x),
-            0.0 if self._curvature is None else self._curvature.ray_slip(x, Ax),
-        )
-        return _ray_error(-self._c * x, slip, max(largest(terms), largest(x)))
-
-    def _primal_error(self, x: Floats) -> float:
-        problem, sizes = self._problem, np.abs(x)
-        rows, variables = problem.rows, problem.variables
-        Ax, terms = product(problem.A, x)
-        terms += np.abs(problem.b)
-        binds = binding(rows)
-        cap = max(map(largest, (Ax[binds], problem.b[binds], x[binding(variables)])))
-        values, of_conic_rows = Ax + problem.b, 0.0
-        if self._curvature is not None:
-            quadratic, its_terms = self._curvature.values(x)
+    def _primal_error(self, x: Floats, Q_terms: Floats) -> tuple[_Side, Floats, Floats]:
+        """And the size of each row and variable, and that of each row's terms alone."""
+        problem, m, curvature = self._problem, self._m, self._curvature
+        values, terms = product(problem.A, x)
+        values += problem.b
+        if curvature is not None:
+            quadratic, its_terms = curvature.values(x)
             values, terms = values + quadratic, terms + its_terms
-            outside, cone_sizes = self._curvature.outside_cones(x)
-            cap = max(cap, largest(quadratic), largest(cone_sizes))
-            of_conic_rows = relative(outside, cone_sizes, cap)
-        return _worst(
-            relative(_outside(rows, values, terms), over_cones(rows.cones, terms), cap),
-            relative(_outside(variables, x, sizes), over_cones(variables.cones, sizes), cap),
-            of_conic_rows,
-        )
+            self._lines = Lines(abs(problem.A) + curvature.slopes(x), self._cones)
+        elif self._lines is None:
+            self._lines = Lines(problem.A, self._cones)
+        of_rows = held_to(problem.rows, values, problem.b)
+        of_variables = held_to(problem.variables, x, np.zeros(len(x)))
+        constants, rooms = map(np.append, of_rows, of_variables)
+        if problem.Q is not None:  # where a lone variable would be best
+            curved = (problem.Q.diagonal() != 0) & (self._c != 0)
+            rooms[m:][curved] = np.abs(self._c[curved] / problem.Q.diagonal()[curved])
+        values, zeros = np.append(values, x), np.zeros(m + len(x))
+        costs = np.append(zeros[:m], np.abs(self._c) + Q_terms / 2)
+        natural = self._lines.sizes(np.abs(values), zeros, constants, rooms, costs)
 
-    def _dual_gain_and_error(self, answer: Vectors, Qx: Floats | None) -> tuple[float, float]:
-        side, cap, Q = self._dual_side(answer), largest(self._c), self._problem.Q
-        residual, terms = self._c - side.gradient, side.terms + np.abs(self._c)
-        if Q is not None and Qx is not None:
-            residual += Qx
-            terms += abs(Q) @ np.abs(answer.x)
-            cap = max(cap, largest(Qx))
-        return _sum(side.gains), _worst(
-            relative(np.abs(residual) - ROUNDING * terms, terms, cap),
-            relative(side.outside_rows, side.row_sizes, cap),
-            relative(side.outside_variables, terms, cap),
-        )
+        terms = np.append(terms, np.abs(x)) + constants
+        sizes = np.append(terms[:m] + natural[:m], natural[m:])
+        discount = _discount(constants, terms) if problem.Q is None else 1.0
+        terms[:m] += np.abs(problem.b)
+        box = Box(values, discount * sizes, ROUNDING * terms)
+        errors = [
+            outside(problem.rows, box.at(slice(m))),
+            outside(problem.variables, box.at(slice(m, None))),
+        ]
+        if curvature is not None:
+            errors.append(curvature.outside_cones(x, sizes[m:]))
+        as_stated = largest(np.append(errors[0], errors[1]) * box.sizes)
+        as_stated /= 1 + max(largest(values[self._binding]), largest(constants))
+        return _Side(max(map(largest, errors)), as_stated), sizes, terms[:m]
 
-    def _dual_side(self, answer: Vectors) -> _DualSide:
-        problem, y, s = self._problem, answer.y, answer.s
-        outside_rows, row_gains = _pressed(problem.rows, y, None)
-        outside_variables, variable_gains = _pressed(problem.variables, s, answer.s_cone)
+    def _dual_error(
+        self,
+        answer: Vectors,
+        blur: Floats,
+        Qx: Floats,
+        Q_terms: Floats,
+        prices: Floats,
+    ) -> tuple[_Side, Floats]:
+        """And the terms of the dual objective. A line at its price is worth the objective."""
+        problem, m, curvature, y = self._problem, self._m, self._curvature, answer.y
         gradient, terms = product(problem.A, y, transposed=True)
-        gradient += s
-        terms += np.abs(s)
-        row_sizes = over_cones(problem.rows.cones, np.abs(y))
-        gains = [row_gains, -problem.b * y, variable_gains]
-        if (curvature := self._curvature) is not None:
+        if curvature is not None:
             t = curvature.tangents(answer.x, answer.tangents)
-            turn, its_terms = curvature.gradient(y, t, len(s))
+            turn, its_terms = curvature.gradient(y, t, len(gradient))
             gradient, terms = gradient + turn, terms + its_terms
-            outside, cone_sizes = curvature.outside_dual_cones(y, t)
-            outside_rows = np.concatenate([outside_rows, outside])
-            row_sizes = np.concatenate([row_sizes, cone_sizes])
-            gains.append(curvature.dual_terms(y, t))
-        return _DualSide(
-            gradient, terms, np.concatenate(gains), outside_rows, row_sizes, outside_variables
+        costs = np.abs(self._c)
+        terms += costs + Q_terms + (0 if answer.s_cone is None else np.abs(answer.s_cone))
+        # However little its variable is worth, a cost that is missed may hide a ray.
+        real = costs > NOISE * np.minimum(prices[m:], largest(costs))
+        floors = np.where(real, np.minimum(prices[m:], MOST_CANCELLATION * costs), prices[m:])
+        sizes = terms * _discount(costs + Q_terms, terms) + floors
+        slack = ROUNDING * terms + product(problem.A, blur, transposed=True)[1]
+        residual = np.abs(self._c + Qx - gradient - answer.s)
+        row_errors, row_gains = pressed(problem.rows, Box(y, np.abs(y) + prices[:m], blur))
+        column_errors, gains = pressed(
+            problem.variables, Box(answer.s, sizes, slack), answer.s_cone
         )
+        errors = [relative(residual, sizes, slack), row_errors, column_errors]
+        all_gains = [row_gains - problem.b * y, gains]
+        if curvature is not None:
+            errors.append(curvature.outside_dual_cones(y, t, sizes))
+            all_gains.append(curvature.dual_terms(y, t))
+        as_stated = largest(errors[0] * sizes) / (1 + max(largest(costs), largest(Qx)))
+        return _Side(max(map(largest, errors)), as_stated), np.concatenate(all_gains)
 
 
-def limits_cross(problem: Problem) -> bool:
-    """Whether a lower limit is above its upper one, which proves the problem infeasible."""
-    return any((domain.lower > domain.upper).any() for domain in (problem.rows, problem.variables))
-
-
-def _ray_error(gains: Floats, slip: float, size: float) -> tuple[float, float]:
-    """With large data a ray is tiny and so is its slip; hence the slip counts against its size."""
-    gain = _sum(gains)
-    if not gain > ROUNDING * _sum(np.abs(gains)):
-        return gain, math.inf
-    return gain, _worst(slip / min(gain, size))
-
-
-def _sum(values: Floats) -> float:
-    return float(values.sum())
-
-
-def _worst(*errors: float) -> float:
-    """The largest, with NaN as infinite: `max` alone would pass over it."""
-    return math.inf if any(map(math.isnan, errors)) else max(errors)
-
-
-def _directions(domain: Domain) -> Domain:
-    """The directions in which the domain has no end."""
-    lower, upper = (np.where(np.isfinite(v), 0, v) for v in (domain.lower, domain.upper))
-    return Domain(lower, upper, domain.cones)
-
-
-def _outside(domain: Domain, values: Floats, terms: Floats) -> Floats:
-    """How far each entry, or its cone, is outside the domain, beyond the rounding of `terms`."""
-    outside = beyond_limits(domain, values)
-    _include_cones(outside, domain.cones, values, dual=False)
-    outside -= ROUNDING * terms
-    return np.maximum(outside, 0, out=outside)
-
-
-def _pressed(domain: Domain, multipliers: Floats, in_cones: Floats | None) -> tuple[Floats, Floats]:
-    """How far each multiplier is from being allowed, and its term of the dual objective.
-
-    `in_cones` is the part that belongs to the dual cones, by default all that their members have.
-    The rest may be positive only at a lower limit, and negative only at an upper one.
-    """
-    cones, conic = domain.cones, multipliers if in_cones is None else in_cones
-    outside, gains = press_limits(domain, multipliers, conic)
-    if in_cones is not None:
-        stray = np.abs(in_cones)
-        stray[cones.members] = 0
-        outside = np.maximum(outside, stray)
-    _include_cones(outside, cones, conic, dual=True)
-    return outside, gains
-
-
-def _include_cones(outside: Floats, cones: Cones, values: Floats, dual: bool) -> None:
-    """Raise each member's entry of `outside` to the violation of its cone."""
-    if len(cones):
-        raise_members(cones, cone_violations(cones, values, dual), outside)
+def _discount(constants: Floats, terms: Floats) -> float:
+    held = constants > 0
+    return min(1.0, MOST_CANCELLATION * largest(constants[held] / terms[held]) or 1.0)

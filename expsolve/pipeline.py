@@ -13,8 +13,10 @@ from . import table, threads
 from .answers import shown_dual, shown_primal, solution_of
 from .errors import InputError
 from .presolve.chain import Presolved
+from .presolve.consistency import Reconciler
 from .problem import Problem
 from .referee import Referee
+from .restatement import Restatement
 from .result import Iteration, Result, Seconds, Status, Stop
 from .settings import METHODS, Settings
 from .solver.driver import Driver
@@ -70,6 +72,11 @@ def _fit_for_warm_start(settings: Settings) -> Settings:
     return replace(settings, presolve=False)  # the reductions cannot carry a point forward
 
 
+def _noise_note(count: int) -> str:
+    rows = "1 row is" if count == 1 else f"{count} rows are"
+    return f"{rows} only rounding noise, and not enforced" if count else ""
+
+
 class _Run:
     def __init__(
         self,
@@ -83,42 +90,60 @@ class _Run:
         self._problem, self._callback, self._verbose = problem, callback, verbose
         if earlier is not None:
             settings = _fit_for_warm_start(settings)
-        presolved = Presolved(problem, settings)
-        start = None if earlier is None else presolved.forward(solution_of(problem, earlier))
+        restated = Restatement(problem, settings.tol)
+        presolved, start = Presolved(restated.problem, settings), None
+        if earlier is not None:
+            start = presolved.forward(restated.turn(solution_of(problem, earlier)))
+        self._reconciler = Reconciler(restated.problem, settings.tol)
+        self._first_note = _noise_note(len(restated.noise))
         self._driver = Driver(presolved.form, settings, start)
+        self._recovery, self._time_limit = Recovery(self._driver), settings.time_limit
         self._centrality = settings.log_centrality or settings.method != "mehrotra"
-        self._referee = Referee(problem, presolved, settings.tol)
+        self._referee = Referee(restated, presolved, settings.tol)
         self._log: list[Iteration] = []
-        self._ill_posed = False
+        self._vanished = False
         self._setup_seconds = self._seconds()
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
 
     def iterate(self) -> Stop:
-        driver, referee, settings = self._driver, self._referee, self._driver.settings
-        recovery, trouble = Recovery(driver), Trouble.NONE
-        step, progress = driver.start()
+        step, progress = self._driver.start()
+        step, trouble = step._replace(note=self._first_note), Trouble.NONE
         while True:
-            settled = referee.accepts(driver, progress)
+            settled = self._referee.accepts(self._driver, progress)
             self._record(step, progress)
             asked_to_stop = self._report(self._log[-1])
             if settled:
                 return Stop.CONVERGED
             if asked_to_stop:
                 return Stop.INTERRUPTED
-            if self._log[-1].iteration == settings.max_iter:
+            if self._log[-1].iteration == self._driver.settings.max_iter:
                 return Stop.ITERATION_LIMIT
-            if settings.time_limit is not None and self._seconds() >= settings.time_limit:
+            if self._time_limit is not None and self._seconds() >= self._time_limit:
                 return Stop.TIME_LIMIT
-            note: str | None = ""
-            if trouble:
-                self._ill_posed |= progress.vanishing
-                note = recovery.treat(trouble, may_restart=lambda: not referee.has_fallback())
-            if note is None:
-                return Stop.STALLED
-            step, progress = driver.step()
-            step, trouble = step._replace(note=note), recovery.diagnose(step, progress)
+            if trouble and self._referee.is_content():
+                return Stop.CONVERGED
+            if (note := self._treat(trouble)) is None:
+                optimal = self._referee.finding().status == Status.OPTIMAL
+                return Stop.CONVERGED if optimal else Stop.STALLED
+            step, progress = self._driver.step()
+            trouble = self._recovery.diagnose(step, progress)
+            step = step._replace(note=note or step.note)
+
+    def _treat(self, trouble: Trouble) -> str | None:
+        """The note of a remedy, empty if none is needed, or None if none is left."""
+        referee, settings = self._referee, self._driver.wishes
+        if referee.contradiction and self._reconciler.ease(referee.contradiction):
+            referee.presolved = Presolved(self._reconciler.problem, settings)
+            self._driver = Driver(referee.presolved.form, settings)
+            self._recovery = Recovery(self._driver)
+            self._driver.start()
+            return "a restart, with rounded data made consistent"
+        if not trouble:
+            return ""
+        self._vanished |= self._driver.vanishing
+        return self._recovery.treat(trouble, may_restart=lambda: not referee.has_fallback())
 
     def _record(self, step: Step, progress: Progress) -> None:
         embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1
@@ -129,9 +154,9 @@ class _Run:
             primal_residual=progress.primal,
             dual_residual=progress.dual,
             gap=progress.gap,
-            mu=embedding.mu,
+            mu=embedding.mu * self._driver.stretch,
             tau=embedding.point.tau,
-            kappa=embedding.point.kappa,
+            kappa=embedding.point.kappa * self._driver.stretch,
             step=step.length,
             sigma=step.sigma,
             seconds=self._seconds(),
@@ -150,9 +175,16 @@ class _Run:
         # Only a bool counts: a callback may end in `file.write`, which returns a number.
         return reply is True or reply is np.True_
 
+    def _is_ill_posed(self, status: Status, stop: Stop) -> bool:
+        if status in (Status.OPTIMAL, Status.NEAR_OPTIMAL) and self._driver.drifting:
+            from .presolve.propagation import squeezes_an_exponential
+
+            return squeezes_an_exponential(self._referee.presolved.form)
+        return status == Status.UNKNOWN and stop == Stop.STALLED and self._vanished
+
     def result(self, stop: Stop) -> Result:
         problem, finding = self._problem, self._referee.finding()
-        if finding.status == Status.UNKNOWN and stop == Stop.STALLED and self._ill_posed:
+        if self._is_ill_posed(finding.status, stop):
             finding = finding._replace(status=Status.ILL_POSED)
         answer = finding.answer
         vectors: dict[str, Any]

@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 from .answers import flattened
 from .arrays import Floats, largest, triangle_order
 from .domain import Domain, Kind
-from .measures import Measures, limits_cross
+from .measures import Measures
 from .problem import Problem
+from .rays import Infeasibility, Rays, Unboundedness, limits_cross
+from .restatement import Restatement
 from .result import Dual, Errors, Primal, Result, Status
 from .settings import NEAR_FACTOR, Settings
+from .violations import ROUNDING
 
 ASYMMETRY = 1e-12  # what rounding may leave, relative to a matrix's largest entry
 
@@ -52,32 +55,51 @@ def verify(problem: Problem, result: Result, *, tol: float | None = None) -> Ver
 def _solution(problem: Problem, result: Result, tol: float) -> Verification:
     primal, dual = _checked_primal(problem, result.primal), _checked_dual(problem, result.dual)
     answer = flattened(problem, primal, dual, -1.0 if problem.maximize else 1.0)
-    objective, dual_objective, errors = Measures(problem).optimality(answer)
+    restated = Restatement(problem, tol)
+    objective, dual_objective, errors, scale, _ = Measures(restated.problem).optimality(
+        restated.turn(answer), restated.blur(answer.y)
+    )
     verification = _judged(errors, tol if result.status == Status.OPTIMAL else NEAR_FACTOR * tol)
     for name, stated, own in (
         ("objective", result.objective, objective),
         ("dual objective", result.dual_objective, dual_objective),
     ):
-        if verification and stated is not None and not abs(stated - own) <= tol * (1 + abs(own)):
+        if stated is None or not verification:
+            continue
+        if not scale.relative(abs(stated - own) - ROUNDING * abs(own)) <= tol:
             reason = f"the {name} is stated as {stated}, but the vectors give {own}"
             return Verification(False, errors, reason)
     return verification
 
 
 def _certificate(problem: Problem, result: Result, tol: float) -> Verification:
-    if result.status == Status.PRIMAL_INFEASIBLE:
-        ray = flattened(problem, None, _checked_dual(problem, result.certificate))
-        gain, error = Measures(problem).infeasibility(ray)
-        errors = Errors(None, error, None)
-        if limits_cross(problem):
-            return Verification(True, errors, "a lower limit is above its upper limit")
+    restated, infeasible = Restatement(problem, tol), result.status == Status.PRIMAL_INFEASIBLE
+    check: Rays
+    if infeasible:
+        vectors = flattened(problem, None, _checked_dual(problem, result.certificate))
+        check = Infeasibility(restated.problem, restated.blur(vectors.y))
+        if limits_cross(restated.problem):
+            reason = "a lower limit is above its upper limit"
+            return Verification(True, Errors(None, 0.0, None), reason)
     else:
-        ray = flattened(problem, _checked_primal(problem, result.certificate), None)
-        gain, error = Measures(problem).unboundedness(ray)
-        errors = Errors(error, None, None)
+        vectors = flattened(problem, _checked_primal(problem, result.certificate), None)
+        check = Unboundedness(restated.problem)
+    vectors = restated.turn(vectors)
+    stated = np.append(vectors.x, vectors.y)
+    ray = given = check.measure(vectors, tol)[0]
+    for start in () if given.proves(tol) else (vectors, check.trimmed(vectors, tol)):
+        cleared = check.cleared(start, tol)
+        kept = np.append(cleared.vectors.x, cleared.vectors.y)
+        if cleared.proves(tol) and largest(stated - kept) <= tol**0.5 * largest(stated):
+            ray = cleared
+    errors = Errors(None, ray.error, None) if infeasible else Errors(ray.error, None, None)
     # The gain is a sum that may cancel, so scaling by it does not leave exactly 1.
+    gain = given.gain
     if not (gain > 0 and abs(gain - 1) <= NEAR_FACTOR * tol):
         return Verification(False, errors, f"the certificate is scaled to {gain:.9g}, not to 1")
+    if ray.error <= tol and not ray.proves(tol):
+        reason = f"a change of the data by {ray.margin:.2e}, relatively, would undo its gain"
+        return Verification(False, errors, reason)
     return _judged(errors, tol)
 
 

@@ -1,50 +1,74 @@
-"""How far groups of entries lie outside their cones.
+"""How far entries lie outside their limits and cones, relative to a size for each.
 
 This shares no code with the iteration, but for hyperbolicity cones, which have no closed form.
 """
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ._entrywise import beyond_limits, press_limits, raise_members, relative
 from ._shifts import ExponentialShifts, PowerShifts, Shifts
-from .arrays import Floats, triangle_order
-from .domain import Cones, Kind
+from .arrays import Floats, Indices, Mask, largest, triangle_order
+from .domain import Cones, Domain, Kind
 
 if TYPE_CHECKING:
     from .hyperbolic.polynomials import Hyperbolic
 
-DUAL_KINDS = {
-    Kind.EXP: Kind.EXP_DUAL,
-    Kind.EXP_DUAL: Kind.EXP,
-    Kind.POWER: Kind.POWER_DUAL,
-    Kind.POWER_DUAL: Kind.POWER,
-}
+ROUNDING = 4 * float(np.finfo(float).eps)  # of a sum, relative to the size of its terms
 
 
-def cone_violations(cones: Cones, vector: Floats, dual: bool) -> Floats:
-    """For each cone, or its dual, how far the entries must move along a central ray to be in it."""
-    violations = np.zeros(len(cones))
+class Box(NamedTuple):
+    """An error of t means that each value must be free to move by `slack + t * size`."""
+
+    values: Floats
+    sizes: Floats
+    slack: Floats
+
+    def at(self, places: Indices | Mask | slice) -> "Box":
+        return Box(self.values[places], self.sizes[places], self.slack[places])
+
+
+def outside(domain: Domain, box: Box) -> Floats:
+    """The error of each entry, or of its cone."""
+    errors = relative(beyond_limits(domain, box.values), box.sizes, box.slack)
+    _include_cones(errors, domain.cones, box, dual=False)
+    return errors
+
+
+def pressed(domain: Domain, box: Box, in_cones: Floats | None = None) -> tuple[Floats, Floats]:
+    """The error of each multiplier, and its term of the dual objective.
+
+    `in_cones` is the part that belongs to the dual cones, by default all that their members have.
+    The rest may be positive only at a lower limit, and negative only at an upper one.
+    """
+    cones, conic = domain.cones, box.values if in_cones is None else in_cones
+    beyond, gains = press_limits(domain, box.values, conic)
+    if in_cones is not None:
+        stray = np.abs(in_cones)
+        stray[cones.members] = 0
+        beyond = np.maximum(beyond, stray)
+    errors = relative(beyond, box.sizes, box.slack)
+    _include_cones(errors, cones, box._replace(values=conic), dual=True)
+    return errors, gains
+
+
+def _include_cones(errors: Floats, cones: Cones, box: Box, dual: bool) -> None:
+    if len(cones):
+        raise_members(cones, cone_errors(cones, box, dual), errors)
+
+
+def cone_errors(cones: Cones, box: Box, dual: bool) -> Floats:
+    """For each cone, or its dual, the least error with which the box reaches it."""
+    errors = np.zeros(len(cones))
     kinds = cones.present
     for kind in kinds:
         chosen = cones.kinds == kind.value
         alike = cones.select(chosen) if len(kinds) > 1 else cones
-        values = vector[alike.members]
-        if kind == Kind.PSD:
-            blocks = np.split(values, alike.starts[1:-1])
-            violations[chosen] = [_semidefinite(block, dual) for block in blocks]
-        elif kind == Kind.HYPERBOLIC:
-            pairs = zip(
-                alike.polynomial_of_each(), np.split(values, alike.starts[1:-1]), strict=True
-            )
-            violations[chosen] = [_Hyperbolic(p, block, dual).violation() for p, block in pairs]
-        else:
-            violations[chosen] = _MEASURES[DUAL_KINDS.get(kind, kind) if dual else kind](
-                alike, values
-            )
-    return np.maximum(violations, 0)
+        errors[chosen] = _MEASURES[kind](alike, box.at(alike.members), dual)
+    return errors
 
 
 def unpack(triangle: Floats, dual: bool) -> Floats:
@@ -62,51 +86,67 @@ def pack(matrix: Floats, dual: bool) -> Floats:
     return lower[np.tri(len(matrix), dtype=bool)]
 
 
-def _semidefinite(triangle: Floats, dual: bool) -> float:
-    if not np.isfinite(triangle).all():
+def _blocks(cones: Cones, box: Box) -> list[Box]:
+    return [box.at(at) for at in map(slice, cones.starts, cones.starts[1:])]
+
+
+def _semidefinite(cones: Cones, box: Box, dual: bool) -> Floats:
+    return np.array([_matrix_error(block, dual) for block in _blocks(cones, box)])
+
+
+def _matrix_error(box: Box, dual: bool) -> float:
+    """Only the diagonal moves, except in a row where it cannot: the rest of that must be zero."""
+    if not all(np.isfinite(part).all() for part in box):
         return np.inf
-    return -float(np.linalg.eigvalsh(unpack(triangle, dual))[0])
+    values, sizes, slack = (unpack(part, dual) for part in box)
+    fixed = sizes.diagonal() == 0
+    error = largest(relative(*(M[fixed].ravel() for M in (np.abs(values), sizes, slack))))
+    if fixed.all():
+        return error
+    units = sizes.diagonal()[~fixed] ** -0.5
+    scaled = units[:, None] * (values + np.diag(slack.diagonal()))[~fixed][:, ~fixed] * units
+    if not np.isfinite(scaled).all():
+        return np.inf
+    return max(error, -float(np.linalg.eigvalsh(scaled)[0]))
 
 
-def _norms(cones: Cones, values: Floats) -> Floats:
-    return np.sqrt(np.add.reduceat(values * values, cones.starts[:-1]))
+def _exponential(cones: Cones, box: Box, dual: bool, stated_dual: bool) -> Floats:
+    if dual != stated_dual:  # (u, v, w) is in the dual cone if (e u, -w, -v) is in the cone
+        values, sizes, slack = (part.reshape(-1, 3)[:, [0, 2, 1]] * [np.e, 1, 1] for part in box)
+        box = Box((values * [1, -1, -1]).ravel(), sizes.ravel(), slack.ravel())
+    return ExponentialShifts(*box).least(len(cones))
 
 
-def _second_order(cones: Cones, values: Floats) -> Floats:
-    heads = values[cones.starts[:-1]]
-    values[cones.starts[:-1]] = 0
-    return _norms(cones, values) - heads
+def _power(cones: Cones, box: Box, dual: bool, stated_dual: bool) -> Floats:
+    firsts, factors = cones.starts[:-1], np.ones(len(cones))
+    weights = cones.weights / np.add.reduceat(cones.weights, firsts).repeat(cones.sizes)
+    if dual != stated_dual:
+        factors = np.multiply.reduceat(weights**-weights, firsts)
+    return PowerShifts(*box, cones.starts, weights, factors).least(len(cones))
 
 
-def _rotated(cones: Cones, values: Floats) -> Floats:
-    at = cones.starts[:-1]
-    p, q = values[at], values[at + 1]
-    values[at] = values[at + 1] = 0
-    head, tail = (p + q) / 2**0.5, _norms(cones, values)
-    length = np.hypot(tail, (p - q) / 2**0.5)
-    without_cancelling = (tail * tail - 2 * p * q) / np.where(head > 0, length + head, 1)
-    return np.where(head > 0, without_cancelling, length - head)
+def _quadratic(cones: Cones, box: Box, dual: bool, heads: int) -> Floats:
+    """A power cone with one head, or with two of equal weight."""
+    weights = np.zeros(len(box.values))
+    weights[cones.starts[:-1]] = weights[cones.starts[:-1] + heads - 1] = 1 / heads
+    factors = np.full(len(cones), heads**0.5)
+    return PowerShifts(*box, cones.starts, weights, factors).least(len(cones))
 
 
-def _exponential(cones: Cones, values: Floats, dual: bool = False) -> Floats:
-    a, b, c = values.reshape(-1, 3).T
-    shifts = ExponentialShifts(np.e * a, -c, -b) if dual else ExponentialShifts(a, b, c)
-    # A step along the central ray (1.29, 0.81, -0.83) does as much as 0.79 along (1, 1, -1).
-    return shifts.least(len(cones)) / 0.79
-
-
-def _power(cones: Cones, values: Floats, dual: bool = False) -> Floats:
-    weights = cones.weights / np.add.reduceat(cones.weights, cones.starts[:-1]).repeat(cones.sizes)
-    tails = _norms(cones, np.where(cones.weights > 0, 0, values))
-    return PowerShifts(cones.starts, weights, values, tails, dual).least(len(cones))
+def _hyperbolic(cones: Cones, box: Box, dual: bool) -> Floats:
+    pairs = zip(cones.polynomial_of_each(), _blocks(cones, box), strict=True)
+    return np.array([_Hyperbolic(p, block, dual).error() for p, block in pairs])
 
 
 class _Hyperbolic(Shifts):
-    def __init__(self, p: "Hyperbolic", values: Floats, dual: bool) -> None:
+    """The entries move together along a central ray, as far as the largest may."""
+
+    def __init__(self, p: "Hyperbolic", box: Box, dual: bool) -> None:
         from .hyperbolic.barrier import expand
 
         ray = expand(p, p.direction).shadow if dual else p.direction
-        self._p, self._values, self._dual, self._ray = p, values, dual, ray / np.abs(ray).max()
+        self._p, self._values, self._dual = p, box.values, dual
+        self._ray = ray * (largest(box.sizes) / largest(ray))
 
     def inside(self, k: int, t: float) -> bool:
         from .hyperbolic.barrier import conjugate
@@ -115,16 +155,18 @@ class _Hyperbolic(Shifts):
         at /= np.abs(at).max()
         return bool(conjugate(p, at, p.direction, 0.5)[0] if self._dual else p.inner_value(at) > 0)
 
-    def violation(self) -> float:
+    def error(self) -> float:
         with np.errstate(all="ignore"):
             return float(self.least(1)[0]) if self._values.any() else 0.0
 
 
-_MEASURES: dict[Kind, Callable[[Cones, Floats], Floats]] = {
-    Kind.SECOND_ORDER: _second_order,
-    Kind.ROTATED: _rotated,
-    Kind.EXP: _exponential,
-    Kind.EXP_DUAL: partial(_exponential, dual=True),
-    Kind.POWER: _power,
-    Kind.POWER_DUAL: partial(_power, dual=True),
+_MEASURES: dict[Kind, Callable[[Cones, Box, bool], Floats]] = {
+    Kind.SECOND_ORDER: partial(_quadratic, heads=1),
+    Kind.ROTATED: partial(_quadratic, heads=2),
+    Kind.EXP: partial(_exponential, stated_dual=False),
+    Kind.EXP_DUAL: partial(_exponential, stated_dual=True),
+    Kind.POWER: partial(_power, stated_dual=False),
+    Kind.POWER_DUAL: partial(_power, stated_dual=True),
+    Kind.HYPERBOLIC: _hyperbolic,
+    Kind.PSD: _semidefinite,
 }

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from expsolve import Cone, Domain, Problem
-from expsolve._entrywise import over_cones, product
+from expsolve._entrywise import product
 from expsolve.forms import Vectors
 from expsolve.measures import Measures
 
@@ -31,30 +31,14 @@ def test_a_vector_that_is_too_short_is_not_read_beyond_its_end():
         product(sp.csr_array(np.eye(3)), np.ones(2))
 
 
-def test_members_share_the_largest_size_of_their_cone():
-    sizes = np.array([9.0, 1, 2, 3, 5, 4, 0, 0, 1, 7, 6])
-    assert over_cones(Domain.product(CONES).cones, sizes).tolist() == [
-        9,
-        1,
-        2,
-        5,
-        5,
-        5,
-        1,
-        1,
-        1,
-        7,
-        7,
-    ]
-
-
 @pytest.mark.parametrize("part", ["x", "y", "s"])
 def test_nan_in_any_entry_is_an_infinite_error(part):
     size = len(Domain.product(CONES))
     measures = Measures(Problem(np.ones(size), np.eye(size), rows=CONES, variables=CONES))
     for at in range(size):
         answer = Vectors(*np.ones((3, size)))
-        assert measures.optimality(answer).errors.worst < np.inf
-        getattr(answer, part)[at] = np.nan
-        errors = measures.optimality(answer).errors
+        with np.errstate(all="ignore"):
+            assert measures.optimality(answer).errors.worst < np.inf
+            getattr(answer, part)[at] = np.nan
+            errors = measures.optimality(answer).errors
         assert (errors.primal if part == "x" else errors.dual) == np.inf

@@ -6,6 +6,7 @@ from examples import PROBLEMS
 from hard_problems import HARD, affine, exponential, model, within
 
 import expsolve
+from expsolve.presolve import units
 from expsolve.solver.driver import Driver
 from expsolve.solver.methods.mehrotra import Mehrotra
 from expsolve.solver.methods.method import Step
@@ -29,10 +30,10 @@ def notes(result):
     ("steps", "length", "expected"),
     [
         (range(3, 6), 1e-3, ["centering"]),
-        (range(3, 9), 1e-3, ["centering", "a weaker corrector"]),
-        (range(3, 4), 0.0, ["more regularization"]),
-        (range(3, 6), 0.0, ["more regularization", "yet more regularization", "rescaled"]),
-        (range(3, 9), 0.0, ["more", "yet more", "rescaled", "more", "yet more", "dual scaling"]),
+        (range(3, 12), 1e-3, ["centering", "accurate factors", "a weaker corrector"]),
+        (range(3, 4), 0.0, ["accurate factors"]),
+        (range(3, 5), 0.0, ["accurate factors", "from the centre"]),
+        (range(3, 7), 0.0, ["accurate factors", "from the centre", "accurate", "dual scaling"]),
     ],
 )
 def test_remedies_come_in_order_and_show_in_the_log(monkeypatch, steps, length, expected):
@@ -44,22 +45,16 @@ def test_remedies_come_in_order_and_show_in_the_log(monkeypatch, steps, length, 
     assert result.status == "optimal"
     assert result.objective == pytest.approx(undisturbed.objective, rel=1e-7)
     assert result.iterations == len(result.log) - 1 > steps[-1]
-    assert result.settings["scaling"] == ("dual" if len(expected) == 6 else "primal-dual")
-
-
-def test_the_last_restart_equilibrates_anew(monkeypatch):
-    sabotage(monkeypatch, range(3, 12), 0.0)
-    result = expsolve.solve(expsolve.read(ENTROPY))
-    plain = expsolve.solve(expsolve.read(ENTROPY), equilibrate="ruiz")
-    assert "Ruiz" in notes(result)[-1]
-    assert (result.objective, result.settings) == (plain.objective, plain.settings)
+    assert result.settings["scaling"] == ("dual" if len(expected) == 4 else "primal-dual")
+    assert result.settings["init"] == ("central" if "from the centre" in expected else "leaning")
 
 
 def test_named_choices_are_never_replaced(monkeypatch):
     sabotage(monkeypatch, range(3, 1000), 1e-3)
     named = {"scaling": "primal-dual", "corrector": "multiple", "equilibrate": "ruiz"}
     result = expsolve.solve(expsolve.read(ENTROPY), **named)
-    assert (result.status, result.stop, notes(result)) == ("unknown", "stalled", ["centering"])
+    assert (result.status, result.stop) == ("unknown", "stalled")
+    assert notes(result) == ["centering", "more accurate factors"]
     assert named.items() <= result.settings.items()
 
 
@@ -68,7 +63,10 @@ def test_the_search_for_a_certificate_finds_one(monkeypatch):
 
     def start_seeking(driver):
         monkeypatch.setattr(Driver, "start", start)
-        driver.restart(seek_certificate=True)
+        start(driver)
+        point, h = driver.embedding.point, driver.embedding.form.h
+        point.kappa, point.z[:] = 2.0, -h
+        assert driver.seek_proof()
         return start(driver)
 
     monkeypatch.setattr(Driver, "start", start_seeking)
@@ -91,13 +89,17 @@ def test_ill_posed_problems_are_called_so(name):
     assert expsolve.solve(HARD[name].build()).status == "ill_posed"
 
 
-def test_a_rescaled_restart_undoes_its_boost_of_a_second_order_cone(monkeypatch):
-    one, (t, x) = affine(2)
-    problem = model(t, within("Q", t + one, t - one, 2 * x), within("L+", x - 100 * one))
+def test_new_units_undo_their_boost_of_a_second_order_cone(monkeypatch):
+    """The two heads are variables of their own, so that the data do not show the square."""
+    one, (p, q, x) = affine(3)
+    square = within("Q", p, q, 2 * x), within("L=", p - q - 2 * one)
+    problem = model((p + q) / 2, *square, within("L+", x - 100 * one))
     steps = expsolve.solve(problem, presolve=False).iterations
-    sabotage(monkeypatch, range(steps - 1, steps + 2), 0.0)
-    monkeypatch.setattr("expsolve.referee.Referee.has_fallback", lambda referee: False)
+    sabotage(monkeypatch, range(steps - 3, steps - 1), 0.0)
+    boosts, real = [], units.boosts_at
+    monkeypatch.setattr(units, "boosts_at", lambda *at: boosts.append(real(*at)) or boosts[-1])
     result = expsolve.solve(problem, presolve=False)
     assert result.objective == pytest.approx(1e4, rel=1e-7)
-    assert "rescaled" in notes(result)[-1]
+    assert 5e3 < boosts[0].change < 2e4
+    assert notes(result)[-1] == "new units"
     assert expsolve.verify(problem, result)

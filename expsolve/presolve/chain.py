@@ -49,6 +49,15 @@ class Presolved:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._steps = reformulations(problem)
         problem = self._steps[-1].problem if self._steps else problem
+        if (
+            settings.presolve
+            and Kind.SECOND_ORDER in problem.variables.cones.present
+            and problem.Q is None
+        ):
+            from .rotated_columns import RotatedColumns
+
+            self._steps.append(RotatedColumns(problem))
+            problem = self._steps[-1].problem
         self._reductions = Reductions(problem) if settings.presolve else None
         self._standard = Standardization(self._reductions.problem if self._reductions else problem)
         self.form = self._standard.form

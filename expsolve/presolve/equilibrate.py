@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, largest, ranges, row_lengths
-from ..domain import Kind
-from ..forms import StandardForm, Units
+from ..arrays import Floats, Indices, Mask, geometric_mean, largest, row_lengths
+from ..forms import StandardForm
 from ..linalg._products import Sparse
 from . import _balance
 
@@ -34,15 +33,13 @@ class Scaling(NamedTuple):
     rows: Floats
     columns: Floats
     cost: float
-    boosts: sp.csr_array | None = None  # mixes the rows of second-order cones, ahead of `rows`
-
-    @property
-    def units(self) -> Units:
-        return Units(1 / self.rows, self.cost / self.columns, self.cost)
+    mixing: sp.csr_array | None = None  # of the rows within cones, ahead of `rows`
 
     def apply(self, form: StandardForm) -> StandardForm:
-        if self.boosts is not None:
-            form = replace(form, G=self.boosts @ form.G, h=self.boosts @ form.h)
+        if self.mixing is not None:
+            G = self.mixing @ form.G
+            G.sort_indices()
+            form = replace(form, G=G, h=self.mixing @ form.h)
         return replace(
             form,
             P=None if form.P is None else _scaled(self.columns / self.cost, form.P, self.columns),
@@ -55,12 +52,9 @@ class Scaling(NamedTuple):
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x / self.columns, z / self.rows / self.cost
 
-    def undo(self, x: Floats, z: Floats, tau: float = 1.0) -> tuple[Floats, Floats]:
-        x, z = x / tau, z / tau
-        x *= self.columns
-        z *= self.rows
-        z *= self.cost
-        return x, z if self.boosts is None else self.boosts @ z
+    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        x, z = x * self.columns, z * self.rows * self.cost
+        return x, z if self.mixing is None else self.mixing.T @ z
 
 
 def equilibrate(form: StandardForm, method: str) -> Scaling:
@@ -74,50 +68,7 @@ def equilibrate(form: StandardForm, method: str) -> Scaling:
     size = _size_of_x(h, slack, slack & (form.h >= HUGE))
     rows[slack] /= np.maximum(1, h[slack] / size)
     columns *= size
-    return Scaling(rows / size, columns, _size_of_costs(form, columns) or size)
-
-
-def rescale(form: StandardForm, old: Scaling, x: Floats, s: Floats, z: Floats) -> Scaling:
-    """A scaling under which this point, given in the old one, has no large entries."""
-    groups = _groups(form)
-    boosts, unboosts = _boosts(form, s)
-    s, z = boosts @ s, unboosts @ z
-    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
-    growth = np.maximum(1, np.abs(x))
-    sizes = np.abs(s)
-    equal = slice(form.equalities)
-    sizes[equal] = abs(_scaled(old.rows, form.G, old.columns * growth)[equal]).sum(axis=1)
-    shrinkage = np.maximum(1, np.maximum.reduceat(sizes, firsts))[groups]
-    cost = max(1, largest((z * shrinkage)[form.equalities :]))
-    return Scaling(old.rows / shrinkage, old.columns * growth, old.cost * cost, boosts)
-
-
-def _boosts(form: StandardForm, s: Floats) -> tuple[sp.csr_array, sp.csr_array]:
-    """A symmetric map of each second-order cone onto itself that evens out s, and its inverse.
-
-    A square is often written as the cone (t + 1, t - 1, 2 x). Where t is large, the distance to
-    the boundary is then lost in rounding.
-    """
-    plain, size = form.cones.kinds == Kind.SECOND_ORDER, len(s)
-    cones = form.cones.select(plain)
-    heads = form.equalities + form.inequalities + form.cones.starts[:-1][plain]
-    tails = ranges(heads + 1, cones.sizes - 1)
-    owners = heads.repeat(cones.sizes - 1)
-    close = np.abs(s[tails]) > 0.99 * s[owners]  # at most one entry of each cone
-    heads, tails = owners[close], tails[close]
-    angles = np.arctanh(np.clip(s[tails] / s[heads], -1 + 1e-8, 1 - 1e-8))
-    places = (
-        np.concatenate([heads, tails, heads, tails]),
-        np.concatenate([heads, tails, tails, heads]),
-    )
-
-    def boost(by: Floats) -> sp.csr_array:
-        entries = np.concatenate([np.cosh(by) - 1, np.sinh(by)]).reshape(2, -1).repeat(2, axis=0)
-        return sp.eye_array(size, format="csr") + sp.csr_array(
-            (entries.ravel(), places), (size, size)
-        )
-
-    return boost(-angles), boost(angles)
+    return Scaling(rows / size, columns, size_of_costs(form, columns) or size)
 
 
 def _groups(form: StandardForm) -> Indices:
@@ -154,16 +105,12 @@ def _size_of_x(h: Floats, slack: Mask, huge: Mask) -> float:
     """The typical size of the rows that push x away from 0, or of the room that others leave."""
     pushes, room = np.abs(h[~slack & (h != 0)]), h[slack]
     room = room[room <= DWARFING * (largest(h[~huge]) or np.inf)]
-    return max(_geometric_mean(pushes), _geometric_mean(room)) or 1.0
+    return max(geometric_mean(pushes), geometric_mean(room)) or 1.0
 
 
-def _size_of_costs(form: StandardForm, columns: Floats) -> float:
+def size_of_costs(form: StandardForm, columns: Floats) -> float:
     parts = [form.c * columns] + ([] if form.P is None else [form.P.diagonal() * columns**2])
     return max(float(np.abs(part).sum()) / max(1, int(np.count_nonzero(part))) for part in parts)
-
-
-def _geometric_mean(values: Floats) -> float:
-    return float(np.exp(np.log(values).sum() / len(values))) if len(values) else 0.0
 
 
 def _scaled(rows: Floats, matrix: sp.csr_array, columns: Floats) -> sp.csr_array:

@@ -1,21 +1,32 @@
 """Puts together the parts that the settings name, and steps them."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..forms import StandardForm
-from ..presolve.equilibrate import Scaling, equilibrate, rescale
+from ..linalg._products import dot
+from ..presolve.equilibrate import Scaling, equilibrate
 from ..settings import Settings
+from .certificates import RayFinder
 from .embedding import Embedding
 from .methods import method_named
 from .methods.method import Step
-from .starts import STARTS, warm
-from .stopping import Gauge, Progress
+from .starts import STARTS, central, warm
+from .stopping import Progress, gauge
+
+if TYPE_CHECKING:
+    from ..presolve.units import Rescaling
 
 MOST_ITERATIONS = 500  # times the method's slowness
+OUTGROWN = 1e6  # a point has outgrown its units at this size
+TINY = 1e-3  # or with errors this far within `tol` that the check still finds too large
+WORTH_RESCALING = 1e3  # the least change of one unit beside another
+VANISHING = 1e-6  # tau and kappa, which begin at 1
 
 
 class Driver:
@@ -31,62 +42,178 @@ class Driver:
                 "the full embedding is for linear objectives, and this one is quadratic"
             )
         self._form, self.earlier = form, earlier
-        # Whether the objective is replaced by the sum of the slacks. That changes no certificate of
-        # infeasibility, and keeps x from wandering along directions that cost nothing.
-        self.seeks_certificate = False
-        self._build(equilibrate(form, self.settings.equilibrate))
+        self._set_aside: tuple[StandardForm, list[Scaling], float] | None = None
+        self._scalings: list[Scaling] = []
+        self._cost = 1.0
+        self._scale(equilibrate(form, self.settings.equilibrate))
+        self._first = self._form, self._scalings, self._cost
+        self._build()
+        self._first_cost, self._fitting_size = self._cost, 1.0
+        self._progress: Progress | None = None
         if settings.max_iter is None:
             self.settings = replace(self.settings, max_iter=MOST_ITERATIONS * self.method.slowness)
 
-    def _build(self, scaling: Scaling) -> None:
-        self._scaling, form = scaling, scaling.apply(self._form)
-        method = method_named(self.settings.method)
+    def _scale(self, scaling: Scaling) -> None:
+        self._form, self._scalings = scaling.apply(self._form), [*self._scalings, scaling]
+        self._cost *= scaling.cost
+
+    def _build(self) -> None:
+        form, method = self._form, method_named(self.settings.method)
         cones = method.cones(form, self.settings)
-        if self.seeks_certificate:
-            form = replace(form, P=None, c=-form.G.T @ cones.centre())
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
         self.method = method(self.embedding, self.settings)
         self.newton = self.method.newton
-        self._gauge = Gauge(self.embedding, scaling.units)
+        self._finder = RayFinder(self.embedding, self.newton.kkt)
 
     def start(self) -> tuple[Step, Progress]:
-        if self.earlier:
-            point = warm(self.embedding, self.newton.kkt, *self._scaling.forward(*self.earlier))
-        else:
-            point = STARTS[self.settings.init](self.embedding, self.newton.kkt)
+        embedding, kkt = self.embedding, self.newton.kkt
+        try:
+            if self.earlier:
+                point = warm(embedding, kkt, *self._scalings[0].forward(*self.earlier))
+            else:
+                point = STARTS[self.settings.init](embedding, kkt)
+        except ArithmeticError:  # the data are at the ends of the range of doubles
+            point = central(embedding, kkt)
         self.embedding.move_to(point)
-        return Step(), self._gauge.read()
+        self._first_cost, self._fitting_size = self._cost, 1.0
+        return Step(), self._gauge()
 
     def step(self) -> tuple[Step, Progress]:
-        return self.method.step(), self._gauge.read()
+        """If the point is huge, or its errors tiny and still not enough, the units come first."""
+        last = self._progress or self._gauge()
+        unfit = last.size > OUTGROWN * self._fitting_size or last.optimal < TINY * self.settings.tol
+        note = "new units" if unfit and self.rescale(boost=False) else ""
+        try:
+            return self.method.step()._replace(note=note), self._gauge()
+        except ArithmeticError:
+            return Step(note=note), last
 
-    def restart(
-        self, *, rescaled: bool = False, seek_certificate: bool = False, **changes: str
-    ) -> None:
-        """Begin again with other settings, and if `rescaled`, in units that suit the last point."""
-        point, scaling = self.embedding.point, self._scaling
-        if rescaled:
-            x, s, z = (v / point.tau for v in (point.x, point.s, point.z))
-            scaling = rescale(self._form, scaling, x, s, z)
-        if "equilibrate" in changes:
-            scaling = equilibrate(self._form, changes["equilibrate"])
-        self.settings = replace(self.settings, **changes)  # type: ignore[arg-type]
-        self.seeks_certificate, self.earlier = seek_certificate, None
-        self._build(scaling)
+    def _gauge(self) -> Progress:
+        self._progress = gauge(self.embedding, self._cost, self.stretch)
+        return self._progress
+
+    @property
+    def seeks_certificate(self) -> bool:
+        return self._set_aside is not None
+
+    @property
+    def stretch(self) -> float:
+        """The factor that takes mu and kappa to the units in which the run began."""
+        return self._cost / self._first_cost
+
+    @property
+    def vanishing(self) -> bool:
+        """Whether tau and kappa both tend to 0, the mark of an ill-posed problem."""
+        point = self.embedding.point
+        return max(point.tau, point.kappa * self.stretch) < VANISHING
+
+    @property
+    def nearing_a_ray(self) -> bool:
+        """Whether kappa / tau rose in the last step, if there was one."""
+        point, heading = self.embedding.point, self.embedding.heading
+        return heading is None or heading.kappa * point.tau > heading.tau * point.kappa
+
+    @property
+    def drifting(self) -> bool:
+        """Whether x / tau grew in the last step."""
+        point, heading, stride = self.embedding.point, self.embedding.heading, self.embedding.stride
+        if heading is None:
+            return False
+        before = (point.x - stride * heading.x) / (point.tau - stride * heading.tau)
+        return self.embedding.squares[0] / point.tau**2 > 1.01 * dot(before, before)
+
+    def rescale(self, boost: bool = True) -> bool:
+        """Go on from the same point in units that suit it, unless the present ones do."""
+        from ..presolve.units import boosts_at, units_at
+
+        if self.wishes.equilibrate != "auto":
+            return False
+        before = self.embedding
+        for find in (boosts_at, units_at) if boost else (units_at,):
+            point = self.embedding.point
+            units = find(self._form, point.x / point.tau, point.s / point.tau)
+            if WORTH_RESCALING < units.change < math.inf:
+                self._carry(units)
+        progress = self._gauge()
+        self._fitting_size = progress.size
+        if (
+            progress.primal > TINY
+            and OUTGROWN * progress.gap < progress.primal
+            and not self.earlier
+        ):
+            self.start()  # the constants ask for far more than the point has grown to
+        return self.embedding is not before
+
+    def _carry(self, units: "Rescaling") -> None:
+        old = self.embedding.point
+        steadied = self.newton.kkt.steadied
+        self._scale(units.scaling)
+        self._build()
+        if steadied:
+            self.newton.kkt.steady()
+        point = self.embedding.point
+        point.x[:], point.s[:], point.z[:] = units.carry(old.x, old.s, old.z)
+        point.tau, point.kappa = old.tau, old.kappa / units.scaling.cost
+        self.embedding.move_to(point)
+        point.theta = old.theta
+
+    def seek_proof(self) -> bool:
+        """Begin again without the objective, if the point leans towards infeasibility."""
+        point, form = self.embedding.point, self.embedding.form
+        if point.tau > point.kappa * self.stretch or dot(form.h, point.z) >= 0:
+            return False
+        self._set_aside = self._form, self._scalings, self._cost
+        form, self._scalings, self._cost = self._first
+        # The sum of the slacks changes no certificate of infeasibility, and as an objective it
+        # keeps x from wandering along directions that cost nothing.
+        self._form = replace(form, P=None, c=-form.G.T @ self.embedding.cones.centre())
+        return self._restart()
+
+    def restart_rescaled(self) -> bool:
+        """Begin again from the centre, in units that suit the last point."""
+        if self.wishes.equilibrate != "auto" or not self.embedding.cones.degree:
+            return False
+        if not self._take_up_objective():
+            self.rescale()
+        if self.wishes.init == "auto":
+            self.settings = replace(self.settings, init="central")
+        return self._restart()
+
+    def restart_with_dual_scaling(self) -> bool:
+        chosen = self.wishes.scaling != "auto" or self.wishes.method != "mehrotra"
+        if chosen or self.embedding.cones.symmetric:
+            return False
+        self.settings = replace(self.settings, scaling="dual")
+        self._take_up_objective()
+        return self._restart()
+
+    def _take_up_objective(self) -> bool:
+        aside, self._set_aside = self._set_aside, None
+        if aside:
+            self._form, self._scalings, self._cost = aside
+        return aside is not None
+
+    def _restart(self) -> bool:
+        self.earlier = None
+        self._build()
         self.start()
+        return True
 
     def snapshot(self) -> Callable[[], tuple[Floats, Floats]]:
         """Gives, if it is ever called, this point's x and z in the units of the form given."""
         point = self.embedding.point
-        return partial(self._scaling.undo, point.x.copy(), point.z.copy(), point.tau)
+        return partial(_unscaled, self._scalings, point.x.copy(), point.z.copy(), point.tau)
 
-    def rays(self) -> Iterator[tuple[Floats, Floats]]:
-        """Candidates for a certificate: the point, and where its last step leads at tau = 0.
+    def rays(self, infeasible: bool) -> Iterator[tuple[Floats, Floats]]:
+        """Candidates for a certificate, as x and z in the units of the form given."""
+        point = self.embedding.point
+        for ray in self._finder.rays(infeasible):
+            x, z = (0 * point.x, ray) if infeasible else (ray, 0 * point.z)
+            yield _unscaled(self._scalings, x, z, point.tau)
 
-        The second may be just outside the cones, but is often better by several digits.
-        """
-        point, heading = self.embedding.point, self.embedding.heading
-        if heading is not None and heading.tau < 0:
-            step = -point.tau / heading.tau
-            yield self._scaling.undo(point.x + step * heading.x, point.z + step * heading.z)
-        yield self._scaling.undo(point.x, point.z)
+
+def _unscaled(scalings: list[Scaling], x: Floats, z: Floats, tau: float) -> tuple[Floats, Floats]:
+    x, z = x / tau, z / tau
+    for scaling in reversed(scalings):
+        x, z = scaling.undo(x, z)
+    return x, z

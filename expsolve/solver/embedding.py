@@ -33,6 +33,7 @@ class Embedding:
         self.rx, self.Px = np.zeros((2, len(form.c)))
         self.rz = np.zeros(len(form.h))
         self.heading: Point | None = None  # the direction that led to the point
+        self.stride = 0.0  # and the length of that step
         self.degree = cones.degree + 1
         self.rho = self.degree + self.degree**0.5  # the weight of the gap in the potential
         self.sz = self.mu = self.x_rx = self.z_rz = self.length = 0.0
@@ -48,7 +49,7 @@ class Embedding:
     def move(self, step: float, direction: Point) -> None:
         self.point.add(step, direction)
         self.point.theta += step * direction.theta
-        self.heading = direction
+        self.heading, self.stride = direction, step
         self._measure()
 
     def _measure(self) -> None:

@@ -34,7 +34,6 @@ class NewtonSystem:
         self._column, self._last_row = blank(), blank()
         self.refinement = Refinement(embedding, self.solve)
         self._pivot = 1.0
-        self.outside = False  # whether rounding has put the point outside the cones
         self.doubtful = True  # whether a single solve may be too rough to choose a step by
 
     def factor(self, mu: float | None = None) -> bool:
@@ -51,8 +50,7 @@ class NewtonSystem:
             return False
         self.refinement.restart()
         mu = mu or embedding.mu
-        self.outside = not cones.scale(point.s, point.z, mu)
-        if self.outside or not self.kkt.factor(math.sqrt(z_size / x_size)):
+        if not (cones.scale(point.s, point.z, mu) and self.kkt.factor(math.sqrt(z_size / x_size))):
             return False
         row = self._last_row
         row.x[:], row.s[:] = embedding.rx, point.z

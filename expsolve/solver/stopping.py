@@ -4,88 +4,63 @@ import math
 from typing import NamedTuple
 
 from ..arrays import largest
-from ..forms import Units
-from ..linalg._products import dot, largest_product, largest_sum
+from ..linalg._products import dot, largest_sum
 from .embedding import Embedding
 
-VANISHING = 1e-3
+DUAL_ROOM = 1e4  # multipliers grow large for want of an interior, which new units do not mend
 
 
 class Progress(NamedTuple):
+    """The errors are relative, in the run's present units; the rest is in the problem's."""
+
     objective: float
     dual_objective: float
+    doubt: float  # how far the objective may be from the optimum
     primal: float
     dual: float
     gap: float
     infeasible: float  # the error of z as a certificate of infeasibility
     unbounded: float  # the error of x as a certificate of unboundedness
-    kappa_settled: bool  # tau has halved, and kappa stayed where it was
-    both_fell: bool  # tau and kappa
-    leans_to_optimum: bool  # tau is above kappa
-    vanishing: bool  # tau and kappa both tend to 0, the mark of an ill-posed problem
-    drifting: bool  # x / tau is still growing
-    exhausted: bool  # mu is below what the arithmetic can resolve
+    size: float  # of the largest entry of x or s, or of z beyond `DUAL_ROOM`, in the present units
 
     @property
     def optimal(self) -> float:
         return max(self.primal, self.dual, self.gap)
 
 
-class Gauge:
-    """Cheap estimates of the errors. They say when a point is worth the full check."""
+def gauge(embedding: Embedding, cost: float, stretch: float) -> Progress:
+    """Cheap estimates, which say when a point is worth the check.
 
-    def __init__(self, embedding: Embedding, units: Units) -> None:
-        self._embedding, self._units = embedding, units
-        form = embedding.form
-        self._h_size = largest_product(form.h, units.rows)
-        self._c_size = largest_product(form.c, units.columns)
-        self._before = (1.0, math.inf, math.inf)  # tau, kappa and the size of x / tau
-        self._mark = (1.0, math.inf)  # tau and kappa when tau had last halved or risen
+    `cost` is the objective's unit, and `stretch` that over the one in which the run began.
+    """
+    form, point, tau = embedding.form, embedding.point, embedding.point.tau
+    cx, hz = dot(form.c, point.x), dot(form.h, point.z)
+    quadratic = dot(point.x, embedding.Px) / tau / 2
+    objective, dual_objective = (cx + quadratic) / tau, (-hz - quadratic) / tau
 
-    def read(self) -> Progress:
-        embedding, units = self._embedding, self._units
-        form, point, tau = embedding.form, embedding.point, embedding.point.tau
-        cx, hz = dot(form.c, point.x), dot(form.h, point.z)
-        quadratic = dot(point.x, embedding.Px) / tau / 2
-        objective, dual_objective = (cx + quadratic) / tau, (-hz - quadratic) / tau
+    # Small residuals can still move the objective far, by z'rz and x'rx to first order.
+    doubt = max(embedding.sz, abs(embedding.x_rx), abs(embedding.z_rz)) / tau / tau
+    doubt = max(doubt, abs(objective - dual_objective))
+    primal_size = tau + max(largest(point.x), largest(point.s))
+    dual_size = tau + largest(point.z)
 
-        # Small residuals can still move the objective far, by z'rz and x'rx to first order.
-        doubt = max(embedding.sz, abs(embedding.x_rx), abs(embedding.z_rz)) / tau / tau
-        doubt = max(doubt, abs(objective - dual_objective))
-        size = min(abs(objective), abs(objective + form.offset))
-        primal = largest_product(embedding.rz, units.rows) / (
-            tau * (1 + self._h_size) + largest_product(point.s, units.rows)
-        )
-        dual = largest_product(embedding.rx, units.columns) / (
-            tau * (1 + self._c_size)
-            + (0 if form.P is None else largest_product(embedding.Px, units.columns))
-        )
-
-        infeasible = unbounded = math.inf
-        if hz < 0 and point.kappa > tau * 1e-3:
-            rx = embedding.rx if form.P is None else embedding.rx - embedding.Px
-            infeasible = largest_sum(rx, -tau, form.c) / -hz
-        if cx < 0 and point.kappa > tau * 1e-3:
-            bend = 0.0 if form.P is None else largest(embedding.Px)
-            unbounded = max(largest_sum(embedding.rz, tau, form.h), bend) / -cx
-        length = embedding.length / math.sqrt(len(point.all))
-        x_size = math.sqrt(embedding.squares[0]) / tau
-        (old_tau, old_kappa, old_size), self._before = self._before, (tau, point.kappa, x_size)
-        settled = tau < self._mark[0] / 2 and point.kappa > 0.99 * self._mark[1]
-        if not self._mark[0] / 2 <= tau <= self._mark[0]:
-            self._mark = (tau, point.kappa)
-        return Progress(
-            (objective + form.offset) * units.objective,
-            (dual_objective + form.offset) * units.objective,
-            primal,
-            dual,
-            doubt / (min(1, 1 / units.objective) + size),
-            infeasible,
-            unbounded,
-            kappa_settled=settled,
-            both_fell=tau < 0.8 * old_tau and point.kappa < 0.8 * old_kappa,
-            leans_to_optimum=tau > point.kappa,
-            vanishing=max(tau, point.kappa) < VANISHING * length,
-            drifting=x_size > 1.005 * old_size,
-            exhausted=embedding.mu < 1e-40 * length * length,
-        )
+    # New units follow whatever grows, and in them a ray may look like a solution.
+    infeasible = unbounded = math.inf
+    at_most = math.inf if stretch == 1 else tau / stretch
+    if hz < 0:
+        rx = embedding.rx if form.P is None else embedding.rx - embedding.Px
+        infeasible = min(largest_sum(rx, -tau, form.c), at_most) / -hz
+    if cx < 0:
+        bend = 0.0 if form.P is None else largest(embedding.Px)
+        unbounded = min(max(largest_sum(embedding.rz, tau, form.h), bend), at_most) / -cx
+    return Progress(
+        (objective + form.offset) * cost,
+        (dual_objective + form.offset) * cost,
+        doubt * cost,
+        largest(embedding.rz) / primal_size,
+        largest(embedding.rx) / dual_size,
+        doubt / (1 + min(abs(objective), abs(objective + form.offset))),
+        infeasible,
+        unbounded,
+        max(primal_size, dual_size / DUAL_ROOM) / tau,
+    )

@@ -1,6 +1,7 @@
 """Removes rows and columns that the solver does not need. See docs/presolve.md."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,7 +10,8 @@ from ...arrays import row_lengths
 from ...domain import Domain, Kind, restricted
 from ...forms import Vectors
 from ...problem import Problem, altered
-from ...violations import cone_violations
+from ...violations import Box, cone_errors
+from ..inside import Inside
 from ._passes import reduce
 
 
@@ -59,7 +61,8 @@ class Reductions:
         if not idle.any():
             return
         idle &= cones.kinds != Kind.PSD
-        idle[idle] = cone_violations(cones.select(idle), problem.b, dual=False) == 0
+        exact = Box(problem.b, np.abs(problem.b), np.zeros(len(rows)))
+        idle[idle] = cone_errors(cones.select(idle), exact, dual=False) == 0
         kept = np.ones(len(rows), bool)
         kept[cones.select(idle).members] = False
         problem.A, problem.b, self._rows = problem.A[kept], problem.b[kept], self._rows[kept]
@@ -73,6 +76,10 @@ class Reductions:
             Q = Q[columns][:, columns]
         self.problem.Q = Q if Q.nnz else None
 
+    @cached_property
+    def _inside(self) -> Inside:
+        return Inside(self.problem)
+
     def undo(self, answer: Vectors, ray: bool) -> Vectors:
         """For a `ray`, x is a direction, and y and s are a certificate of infeasibility."""
         original = self._original
@@ -80,7 +87,8 @@ class Reductions:
             return answer
         m, first = len(original.b), self._first_column
         x, multipliers = np.zeros((2, first + len(original.c)))
-        x[self._columns] = answer.x
+        # Within its limits here, a column leaves those that were solved for within theirs.
+        x[self._columns] = answer.x if ray else self._inside.nearest(answer.x)
         if original.Q is not None and not ray:
             multipliers[first:] = self._sense * (original.Q @ (x[first:] + self._fixed))
         multipliers[self._rows], multipliers[self._columns] = answer.y, answer.s

@@ -9,7 +9,8 @@ cdef int reduce_column(Model model, int j) except -1:
         return fix(model, j, column.limit[LOWER], fabs(column.limit[LOWER]))
     if column.in_quadratic:
         return 0
-    reduce_dominated_column(model, j)
+    if model.has_objective:  # or any point would do, and one well inside is the most use
+        reduce_dominated_column(model, j)
     if column.count == 1:
         press_on_row(model, j)
     return 0

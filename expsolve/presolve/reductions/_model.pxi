@@ -8,7 +8,7 @@ cdef class Model:
     cdef Line* lines
     cdef Stack stack
     cdef double offset
-    cdef bint changed
+    cdef bint changed, has_objective
     cdef const signed char[::1] kinds
     cdef const int64_t[::1] starts, members
     cdef int[::1] queue  # a ring, which holds no line twice

@@ -22,6 +22,7 @@ cdef Model load(problem, cones):
 
     cdef Model model = Model()
     model.matrix, model.lines, model.stack = matrix, matrix.lines, Stack()
+    model.has_objective = problem.Q is not None or problem.c.any()
     model.queue = np.empty(matrix.end, np.intc)
     model.kinds = np.ascontiguousarray(cones.kinds, np.int8)
     model.starts = np.ascontiguousarray(cones.starts, np.int64)

@@ -18,31 +18,31 @@ class Mehrotra(Method):
         super().__init__(embedding, settings)
         self._corrector, self._correctors = settings.corrector, Correctors(embedding, self.newton)
         self._rounds = worthwhile_rounds(self.newton)
-        self.centering = 0  # how many of the next steps only centre
+        self._centering = 0  # how many of the next steps only centre
         # A cautious step stays near the central path, and trusts the predictor only as far as
         # that could go.
-        self.cautious = not embedding.cones.primal_dual
+        self._cautious = not embedding.cones.primal_dual
 
     def step(self) -> Step:
-        if self.centering:
-            self.centering -= 1
-            return self._centre()
+        if self._centering:
+            self._centering -= 1
+            return self._centering_step()
         embedding, newton, direction = self.embedding, self.newton, self.direction
         if not newton.factor():
             return Step()
         affine = newton.affine
         reach = self._within_reach(affine, embedding.longest_step(affine, 1.0))
-        sigma = (1 - reach) ** 3 if self.cautious else min((1 - reach) ** 4, MOST_SIGMA)
+        sigma = (1 - reach) ** 3 if self._cautious else min((1 - reach) ** 4, MOST_SIGMA)
 
         rhs = newton.path_rhs(sigma, self.rhs)
         if self._corrector != "none":
-            self._correctors.second_order(affine, reach if self.cautious else 1.0, rhs)
+            self._correctors.second_order(affine, reach if self._cautious else 1.0, rhs)
         newton.solve(rhs, direction)
         if newton.doubtful:
             newton.refine(rhs, direction, ROUGH)
         longest = embedding.longest_step(direction, 1.0)
         if self._corrector == "multiple":
-            if not self.cautious:
+            if not self._cautious:
                 longest = self._correctors.repeat(direction, sigma, longest)
             longest = self._correctors.recentre(direction, sigma, longest, self._rounds)
         remaining = 1 - longest * (1 - sigma)  # of the residuals, after the step
@@ -54,7 +54,15 @@ class Mehrotra(Method):
         fraction = min(max(1 - 0.7 * (1 - longest), LEAST_FRACTION), MOST_FRACTION)
         return self.advance(self._within_reach(direction, fraction * longest), sigma)
 
-    def _centre(self) -> Step:
+    def centre(self) -> bool:
+        self._centering = 2
+        return True
+
+    def be_cautious(self) -> bool:
+        was, self._cautious = self._cautious, True
+        return not was
+
+    def _centering_step(self) -> Step:
         """A step towards the central path that leaves mu and the residuals as they are."""
         embedding, direction = self.embedding, self.direction
         if not self.aim(1.0):
@@ -64,7 +72,7 @@ class Mehrotra(Method):
         return self.advance(self.stay_within(direction, length, bound), 1.0)
 
     def _within_reach(self, direction: Point, length: float) -> float:
-        if not self.cautious:
+        if not self._cautious:
             return length
         embedding = self.embedding
         bound = max(1 + embedding.degree / 10, embedding.proximity(embedding.point))

@@ -41,6 +41,14 @@ class Method(ABC):
     def step(self) -> Step:
         """Move the embedding's point."""
 
+    def centre(self) -> bool:
+        """A remedy for short steps: let the next ones only centre. False if there is none."""
+        return False
+
+    def be_cautious(self) -> bool:
+        """The remedy after that one."""
+        return False
+
     def find_direction(self, rhs: Point) -> bool:
         """Solve for `direction`, accurately. False if that cannot be done."""
         self.newton.solve(rhs, self.direction)

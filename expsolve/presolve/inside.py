@@ -1,0 +1,104 @@
+"""Moves a point by about its error, to where every function of the model can be evaluated."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._entrywise import product
+from ..arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..domain import Cones, Kind
+from ..problem import Problem
+from ..violations import ROUNDING
+
+MOST_SWEEPS = 20
+
+
+class Inside:
+    """A limit on one variable holds exactly, be it stated as a row; so do the signs in cones."""
+
+    def __init__(self, problem: Problem) -> None:
+        A, b, rows, variables = problem.A, problem.b, problem.rows, problem.variables
+        self._problem, lengths = problem, row_lengths(A)
+        heads, self._own_heads = _heads(rows.cones), _heads(variables.cones)
+        lone = lengths == 1
+        if problem.quadratic_rows is not None:
+            lone[problem.quadratic_rows.rows] = False
+        lower = rows.lower.copy()
+        lower[heads] = np.maximum(lower[heads], 0)
+        columns, entries = A.indices[A.indptr[:-1][lone]], A.data[A.indptr[:-1][lone]]
+        ends = [(limit[lone] - b[lone]) / entries + 0.0 for limit in (lower, rows.upper)]
+        self._lower, self._upper = variables.lower.copy(), variables.upper.copy()
+        np.maximum.at(self._lower, columns, np.minimum(*ends))
+        np.minimum.at(self._upper, columns, np.maximum(*ends))
+        for limits in (self._lower, self._upper):  # the variable's own, should they cross by a hair
+            np.clip(limits, variables.lower, variables.upper, out=limits)
+        self._signed = np.append(heads[lengths[heads] > 0], _bases_of_powers(problem))
+        # A sum must stay nonnegative in whatever order the user adds it up.
+        self._rounding = ROUNDING * (lengths[self._signed] > 1)
+
+    def nearest(self, x: Floats) -> Floats:
+        """A head that is negative is mirrored, since a quotient needs it above zero."""
+        x = x.copy()
+        x[self._own_heads] = np.abs(x[self._own_heads])
+        for _ in range(MOST_SWEEPS):
+            before, x = x, np.clip(self._mirrored(x), self._lower, self._upper)
+            if not len(self._signed) or (x == before).all():
+                break
+        return self._with_empty_exponentials(x)
+
+    def _mirrored(self, x: Floats) -> Floats:
+        """Each row's change is shared out by the size of its terms."""
+        problem = self._problem
+        if not len(self._signed):
+            return x
+        values, terms = (v[self._signed] for v in product(problem.A, x))
+        missing = self._rounding * terms - values - problem.b[self._signed]
+        if not (short := missing > 0).any():
+            return x
+        part, weights = problem.A[self._signed[short]], np.abs(x) * (self._lower < self._upper)
+        totals = product(part, weights)[1]
+        shares = np.divide(2 * missing[short], totals, out=np.zeros(len(totals)), where=totals > 0)
+        pushes = np.sign(part.data) * shares.repeat(row_lengths(part))
+        counts = np.maximum(np.bincount(part.indices, minlength=len(x)), 1)
+        return x + weights * np.bincount(part.indices, pushes, len(x)) / counts
+
+    def _with_empty_exponentials(self, x: Floats) -> Floats:
+        """Where x1 is zero x2 must be, or the relative entropy is infinite."""
+        A, b, cones = self._problem.A, self._problem.b, self._problem.rows.cones
+        if Kind.EXP not in cones.present:
+            return x
+        at = cones.starts[:-1][cones.kinds == Kind.EXP]
+        second = cones.members[at + 1][(product(A, x)[0] + b)[cones.members[at]] <= 0]
+        second = second[row_lengths(A)[second] == 1]
+        columns = A.indices[A.indptr[second]]
+        zeros = -b[second] / A.data[A.indptr[second]] + 0.0
+        x[columns] = np.clip(zeros, self._lower[columns], self._upper[columns])
+        return x
+
+
+def _heads(cones: Cones) -> Indices:
+    """The members that their cones keep nonnegative."""
+    if not len(cones):
+        return cones.members
+    is_head, firsts, kinds = cones.weights > 0, cones.starts[:-1], cones.kinds
+    is_head[firsts[kinds != Kind.HYPERBOLIC]] = True
+    is_head[firsts[(kinds == Kind.ROTATED) | (kinds == Kind.EXP)] + 1] = True
+    if Kind.PSD in cones.present:
+        firsts, sizes = firsts[kinds == Kind.PSD], cones.sizes[kinds == Kind.PSD]
+        is_head[ranges(firsts, sizes)] = np.equal(*triangle_places(ranges(0 * firsts, sizes)))
+    return cones.members[is_head]
+
+
+def _bases_of_powers(problem: Problem) -> Indices:
+    """Sums that are held nonnegative and also are the tail of a cone, as v is in `v ** 1.5`."""
+    A, rows, cones = problem.A, problem.rows, problem.rows.cones
+    powers = ((cones.kinds == Kind.POWER) | (cones.kinds == Kind.ROTATED)) & (cones.sizes == 3)
+    if not powers.any():
+        return np.zeros(0, int)
+    signed = ((rows.lower == 0) & (rows.upper > 0) & (row_lengths(A) > 1)).nonzero()[0]
+    patterns, tails = _patterns(A), cones.members[cones.starts[1:][powers] - 1]
+    return signed[np.isin(patterns[signed], patterns[tails])]
+
+
+def _patterns(A: sp.csr_array) -> Indices:
+    """A number for each row that is the same for rows with the same columns."""
+    return np.diff(np.append(0, np.cumsum((A.indices.astype(np.int64) + 1) ** 2))[A.indptr])
