@@ -23,7 +23,7 @@ DIRECTIVES = {
 }
 # Cython's support code, generated once. A copy in each module would be most of the time that the
 # module takes to compile and to import.
-RUNTIME = Path("expsolve/_runtime.c")
+RUNTIME = Path("expsolve/base/_runtime.c")
 
 
 def module_name(source: Path) -> str:

@@ -19,7 +19,7 @@ from scipy.linalg.blas import dgemm
 from threadpoolctl import threadpool_limits
 
 from expsolve import read, solve
-from expsolve.arrays import Floats, Indices
+from expsolve.base.arrays import Floats, Indices
 from expsolve.linalg import LDL, Analysis
 
 ITERATIONS = 6
@@ -54,7 +54,7 @@ def factorizations(path: Path, threads: int) -> list[tuple[float, Analysis]]:
             found.append((time.perf_counter() - start, self.analysis))
             return corrected
 
-    with patch("expsolve.solver.kkt.LDL", TimedLDL):
+    with patch("expsolve.newton.factors.LDL", TimedLDL):
         solve(read(path), max_iter=ITERATIONS, threads=threads)
     return found
 

@@ -4,9 +4,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from expsolve import Problem
-from expsolve.arrays import Floats
+from expsolve.base.arrays import Floats
+from expsolve.check.vectors import Vectors
 from expsolve.domain import Kind
-from expsolve.forms import Vectors
 from expsolve.presolve.chain import reformulations
 from expsolve.presolve.standard import Standardization
 

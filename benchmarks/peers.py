@@ -10,9 +10,9 @@ import scipy.sparse as sp
 from peer_form import PeerForm
 
 from expsolve import Problem
-from expsolve.arrays import triangle_order
+from expsolve.base.arrays import triangle_order
+from expsolve.check.vectors import Vectors
 from expsolve.domain import Kind
-from expsolve.forms import Vectors
 from expsolve.result import Status
 
 

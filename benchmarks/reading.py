@@ -20,7 +20,7 @@ import scipy.sparse as sp
 
 from expsolve import Cone, Domain, Problem, read, write
 from expsolve.io import format_by_name
-from expsolve.io.source import load
+from expsolve.io.text.source import load
 
 try:
     import highspy

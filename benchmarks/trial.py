@@ -11,8 +11,8 @@ import numpy as np
 from peers import PEERS, Answer
 
 from expsolve import Problem, read, solve
-from expsolve.answers import flattened
-from expsolve.measures import Measures
+from expsolve.check.answers import flattened
+from expsolve.check.measures import Measures
 from expsolve.result import Status
 
 TOLERANCE = 1e-6

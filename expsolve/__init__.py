@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .check.verification import verify
     from .domain import Cone, Domain
     from .errors import InputError
     from .io import read, write
-    from .pipeline import solve
     from .problem import Problem
     from .result import Result
-    from .verification import verify
+    from .run.pipeline import solve
 
 __version__ = "0.1.0"
 __all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve", "verify", "write"]
@@ -23,8 +23,8 @@ _HOMES = {
     "Problem": "problem",
     "Result": "result",
     "read": "io",
-    "solve": "pipeline",
-    "verify": "verification",
+    "solve": "run.pipeline",
+    "verify": "check.verification",
     "write": "io",
 }
 

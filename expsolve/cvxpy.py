@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import __version__, advice
-from .arrays import Floats
+from . import __version__
+from .base.arrays import Floats
+from .base.extras import require
+from .describe import advice
 from .domain import Cone, Domain
 from .errors import InputError
-from .extras import require
-from .pipeline import solve
 from .problem import Problem, altered
 from .result import Dual, Iteration, Result, Status, Stop
+from .run.pipeline import solve
 from .settings import Settings
 
 try:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
+from .base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
 from .errors import InputError
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Indices, Mask
+from .base.arrays import Floats, Indices, Mask
 from .domain import Cone, Domain
 from .errors import InputError
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .arrays import Floats
+from .base.arrays import Floats
 from .problem import Names
 from .status import Status as Status
 from .status import Stop as Stop

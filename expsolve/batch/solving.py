@@ -5,13 +5,13 @@ import time
 import warnings
 from dataclasses import asdict, replace
 
-from .. import pipeline
 from ..errors import InputError, InputWarning
 from ..io import read
-from ..io.logs import csv_lines
-from ..io.result_files import result_text
-from ..io.results import json_line
+from ..io.results.document import json_line
+from ..io.results.files import result_text
+from ..io.results.logs import csv_lines
 from ..result import Result
+from ..run import pipeline
 from .jobs import CERTIFICATE, LOG, SOLUTION, Announce, Job, Outcome, Phase, failure
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import __version__
-from ..io.atomic import blaming, check_writable, write_atomically, write_bytes_atomically
+from ..io.text.atomic import blaming, check_writable, write_atomically, write_bytes_atomically
 from ..status import ERROR
 from .jobs import OUTPUT_ENDINGS, Document, Job, Outcome
 

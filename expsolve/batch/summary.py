@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from ..io.cells import text_cell
+from ..io.text.cells import text_cell
 from .jobs import Document, Job, solving_seconds
 
 FORMAT_VERSION = 1

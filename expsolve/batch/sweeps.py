@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..io.scalars import scalar
+from ..io.text.scalars import scalar
 from ..settings import Settings
 
 

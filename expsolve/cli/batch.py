@@ -10,13 +10,13 @@ from typing import Any
 
 import click
 
+from ..base.extras import require
+from ..base.threads import allowed_cores
 from ..batch import files, summary, sweeps
 from ..batch.jobs import CHECKED, Backend, Document, Job, Outcome, as_finished, failure
 from ..batch.pool import Pool
 from ..batch.store import Store
 from ..errors import InputError
-from ..extras import require
-from ..threads import allowed_cores
 from . import interrupts
 from .batch_display import Display
 from .batch_table import table

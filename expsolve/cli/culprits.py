@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..answers import flattened
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
+from ..check.answers import flattened
 from ..domain import NONLINEAR_CONES, Domain, Kind
 from ..problem import Problem
 from ..result import Dual, Primal

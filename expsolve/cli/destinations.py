@@ -5,9 +5,15 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..io import split_name
-from ..io.atomic import blaming, check_writable, checked_ending, protect_source, write_atomically
-from ..io.logs import LOG_FORMATS
-from ..io.result_files import RESULT_FORMATS, result_text
+from ..io.results.files import RESULT_FORMATS, result_text
+from ..io.results.logs import LOG_FORMATS
+from ..io.text.atomic import (
+    blaming,
+    check_writable,
+    checked_ending,
+    protect_source,
+    write_atomically,
+)
 from ..result import Result
 
 

@@ -7,7 +7,7 @@ import click
 from ..errors import InputError
 from ..generators import KINDS, generated
 from ..io import read
-from ..io.source import display_name
+from ..io.text.source import display_name
 from .exits import Exit
 from .options import INPUT, format_option, relax_option
 from .problem_output import OUTPUT, ProblemOutput, to_option

@@ -11,7 +11,7 @@ from .options import INPUT, format_option, json_option, relax_option
 from .streams import labelled, output, printable
 
 if TYPE_CHECKING:
-    from ..survey import Survey
+    from ..describe.survey import Survey
 
 FORMAT_VERSION = 1
 _MOST_SIZES = 3  # of one kind of cone, that get a line each
@@ -31,8 +31,8 @@ _LIMITS = {
 @click.argument("file", type=INPUT)
 def info(file: str, format: str | None, relax_integrality: bool | None, as_json: bool) -> Exit:
     """Show the sizes, cones and scaling of the problem in FILE."""
-    from ..io.results import strict_json
-    from ..survey import survey
+    from ..describe.survey import survey
+    from ..io.results.document import strict_json
 
     found = survey(read(file, format=format, relax_integrality=bool(relax_integrality)))
     output([*strict_json(_document(found)), "\n"] if as_json else labelled(_entries(found)))

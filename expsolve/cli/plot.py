@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from ..extras import require
-from ..io.atomic import blaming, checked_ending, write_bytes_atomically
+from ..base.extras import require
+from ..io.text.atomic import blaming, checked_ending, write_bytes_atomically
 from . import interrupts
 from .exits import Exit
 from .options import INPUT, PATH

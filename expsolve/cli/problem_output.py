@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..io import FORMATS, format_to_write, render, write
-from ..io.atomic import protect_source
+from ..io.text.atomic import protect_source
 from . import interrupts
 from .streams import output
 

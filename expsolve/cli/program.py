@@ -6,8 +6,8 @@ from importlib import import_module
 import click
 
 from .. import __version__
+from ..base.extras import MissingExtra
 from ..errors import InputError, InputWarning
-from ..extras import MissingExtra
 from . import interrupts
 from .exits import Exit
 from .streams import drop_unwritable_output, printable, tell

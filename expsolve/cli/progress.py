@@ -2,9 +2,9 @@
 
 import sys
 
-from .. import table
 from ..problem import Problem
 from ..result import Iteration
+from ..run import table
 from .streams import printable, styled
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..io.result_files import read_result
+from ..io.results.files import read_result
 from ..settings import Settings
 from . import interrupts
 from .exits import Exit
@@ -63,9 +63,9 @@ def solve(
     output, progress to standard error. Ctrl-C stops the iterations and gives the best point so far.
     """
     # These load NumPy, which `--help` must not wait for.
-    from .. import pipeline
-    from ..io.results import json_line
+    from ..io.results.document import json_line
     from ..result import Stop
+    from ..run import pipeline
     from . import progress
     from .destinations import Destinations
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from .. import advice
+from ..describe import advice
 from ..problem import Problem
 from ..result import Dual, Errors, Primal, Result, Status, Stop
 from . import culprits

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..io import read
-from ..io.result_files import read_result
+from ..io.results.files import read_result
 from ..settings import Settings
 from .exits import Exit
 from .options import INPUT, format_option, json_option, relax_option, setting_option
 from .streams import labelled, output, printable, styled
 
 if TYPE_CHECKING:
+    from ..check.verification import Verification
     from ..result import Result
-    from ..verification import Verification
 
 FORMAT_VERSION = 1
 _EPILOG = """\b
@@ -54,8 +54,8 @@ def verify(
     RESULT is a file that `expsolve solve` wrote. Every error is measured again from its vectors;
     the errors and the tolerance that it states play no part.
     """
-    from .. import verification
-    from ..io.results import strict_json
+    from ..check import verification
+    from ..io.results.document import strict_json
 
     if file == stored == "-":
         raise click.UsageError("Only one of FILE and RESULT can be standard input.")

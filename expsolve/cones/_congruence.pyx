@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from expsolve.arrays import starts_of
+from ..base.arrays import starts_of
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport M_SQRT2, fabs

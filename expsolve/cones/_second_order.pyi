@@ -1,4 +1,4 @@
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 
 class Kernel:
     def __init__(self, starts: Indices, rotated: Indices, largest_dense: int) -> None: ...

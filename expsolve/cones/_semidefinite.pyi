@@ -1,4 +1,4 @@
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 
 class Kernel:
     weights: Floats

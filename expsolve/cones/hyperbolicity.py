@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Cones
 from ..hyperbolic.barrier import Expansion, conjugate, expand
 from ..hyperbolic.polynomials import Hyperbolic

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Cones
 from . import _nonsymmetric
 from .family import Band, Family

@@ -4,7 +4,7 @@ On the central path all scalings agree. So the Hessian at s is the scaling of s 
 shadow, and the Hessian at z that of z and mu times its own.
 """
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Cones
 from .product import Product
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from .. import threads
-from ..arrays import Floats, workspace
+from ..base import threads
+from ..base.arrays import Floats, workspace
 from ..domain import Cones, Kind
 from .family import Band, Family
 from .orthant import Orthant

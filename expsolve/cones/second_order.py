@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Cones, Kind
 from ._second_order import Kernel
 from .family import Band, Family, LowRank

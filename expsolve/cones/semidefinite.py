@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places
+from ..base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places
 from ..domain import Cones
 from ._congruence import Congruence
 from ._semidefinite import Kernel

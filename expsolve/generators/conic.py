@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.random import Generator
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Cone
 from ..problem import Problem
 from .band import random_band

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import models
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..errors import InputError
 from ..problem import Problem, altered
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .polynomials import Hyperbolic
 
 MOST_NEWTON_STEPS = 200

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 
 class _Number(ABC):

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .atomic import blaming, write_bytes_atomically
-from .compressors import COMPRESSORS, compressed
-from .source import Source, display_name, load
+from .text.atomic import blaming, write_bytes_atomically
+from .text.compressors import COMPRESSORS, compressed
+from .text.source import Source, display_name, load
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Format:
-    """How to know a file format. Two modules of this package bear its name.
+    """How to know a file format. A folder of this package bears its name.
 
-    `NAME` has `parse(source, relax_integrality) -> Problem`, and `NAME_writer` has
+    Its `reader` has `parse(source, relax_integrality) -> Problem`, and its `writer` has
     `render(problem) -> Iterator[str]`, which refuses a problem before it yields any text.
     """
 
@@ -47,7 +47,7 @@ def read(
     stated = None if format is None else _known(format)
     try:
         source = load(path)
-        reader = import_module(f".{stated or _format_of(source)}", __name__)
+        reader = import_module(f".{stated or _format_of(source)}.reader", __name__)
         return reader.parse(source, relax_integrality)
     except MemoryError:
         raise InputError("there is not enough memory to read it", display_name(path)) from None
@@ -72,7 +72,7 @@ def render(problem: "Problem", format: str) -> Iterator[str]:
     """The text of a problem's file, piece by piece."""
     if any(domain.cones.polynomials is not None for domain in (problem.rows, problem.variables)):
         raise InputError("no file format can hold a hyperbolicity cone")
-    return import_module(f".{_known(format)}_writer", __name__).render(problem)
+    return import_module(f".{_known(format)}.writer", __name__).render(problem)
 
 
 def split_name(path: str | os.PathLike[str]) -> tuple[str, str]:

@@ -7,9 +7,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..settings import CHOICES, Settings
-from .plain_yaml import Members, load_yaml
-from .scalars import comma_hint, scalar
-from .source import load
+from .text.plain_yaml import Members, load_yaml
+from .text.scalars import comma_hint, scalar
+from .text.source import load
 
 _DEFAULTS = asdict(Settings()) | {"quiet": False}
 _SWITCHES = {"yes": True, "on": True, "no": False, "off": False}

@@ -5,16 +5,16 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from expsolve.linalg._dense cimport Pivoting, accept_pivot
-from expsolve.linalg._storage cimport Storage
-from expsolve.linalg._supernodes cimport Supernodes
-from expsolve.linalg._tasks cimport Tasks
+from ._dense cimport Pivoting, accept_pivot
+from ._storage cimport Storage
+from ._supernodes cimport Supernodes
+from ._tasks cimport Tasks
 
 import numpy as np
 
-from expsolve.linalg._layout import supernode_updates
-from expsolve.linalg.schedule import factor_tasks
-from expsolve.threads import run_parts
+from ._layout import supernode_updates
+from .schedule import factor_tasks
+from ..base.threads import run_parts
 
 
 @cython.final

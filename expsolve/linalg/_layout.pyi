@@ -1,5 +1,5 @@
-from expsolve.arrays import Floats, Indices
-from expsolve.linalg.layout import Layout
+from ..base.arrays import Floats, Indices
+from .layout import Layout
 
 def short_subtrees(parent: Indices, counts: Indices, limit: int) -> Indices: ...
 def amalgamate(parent: Indices, counts: Indices, is_short: Indices) -> Indices: ...

@@ -1,4 +1,4 @@
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from .symbolic import Analysis
 
 def add_gram(R: Floats, sign: float, places: Indices, high: Floats, low: Floats) -> None: ...

@@ -1,6 +1,6 @@
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 
 def dot(x: Floats, y: Floats) -> float: ...
 def largest_sum(x: Floats, b: float, y: Floats) -> float: ...

@@ -1,5 +1,5 @@
-from expsolve.arrays import Floats, Indices
-from expsolve.linalg._storage import Storage
+from ..base.arrays import Floats, Indices
+from ._storage import Storage
 
 class Substitution:
     def __init__(self, storage: Storage, runs: list[Indices]) -> None: ...

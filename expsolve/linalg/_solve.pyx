@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport dgemv
 
-from expsolve.linalg._storage cimport Storage, Supernode, supernode
+from ._storage cimport Storage, Supernode, supernode
 
 from itertools import accumulate
 

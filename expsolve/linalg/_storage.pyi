@@ -1,4 +1,4 @@
-from expsolve.linalg.layout import Layout
+from .layout import Layout
 
 class Storage:
     def __init__(self, layout: Layout) -> None: ...

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from expsolve.linalg._dense cimport Matrix, Pivoting
-from expsolve.linalg._storage cimport Storage, Supernode
-from expsolve.linalg._tasks cimport Tasks
+from ._dense cimport Matrix, Pivoting
+from ._storage cimport Storage, Supernode
+from ._tasks cimport Tasks
 
 
 cdef struct Update:  # the rows of a finished supernode from the target's first column on

@@ -10,11 +10,11 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from expsolve.linalg._dense cimport (
+from ._dense cimport (
     Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
-from expsolve.linalg._storage cimport Storage, Supernode, supernode
-from expsolve.linalg._tasks cimport Tasks
+from ._storage cimport Storage, Supernode, supernode
+from ._tasks cimport Tasks
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-from expsolve.arrays import Indices
+from ..base.arrays import Indices
 
 def elimination_tree(
     starts: Indices, neighbours: Indices, node_of: Indices, column_of: Indices

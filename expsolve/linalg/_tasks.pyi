@@ -1,4 +1,4 @@
-from expsolve.arrays import Indices
+from ..base.arrays import Indices
 
 class Tasks:
     def __init__(self, order: Indices, starts: Indices) -> None: ...

@@ -3,9 +3,9 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask
+from ..base.arrays import Floats, Indices, Mask
 from .ldl import LDL
-from .ordering import minimum_degree
+from .ordering.degree import minimum_degree
 from .symbolic import Analysis
 
 # Files give a singular matrix to a few digits, which can leave it a little indefinite.

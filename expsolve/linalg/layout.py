@@ -8,10 +8,10 @@ below. The diagonal follows the last block.
 
 import numpy as np
 
-from expsolve.arrays import Indices
-from expsolve.linalg._layout import amalgamate, block_rows, block_starts, block_tree, short_subtrees
-from expsolve.linalg._symbolic import inverse
-from expsolve.linalg.symbolic import Analysis
+from ..base.arrays import Indices
+from ._layout import amalgamate, block_rows, block_starts, block_tree, short_subtrees
+from ._symbolic import inverse
+from .symbolic import Analysis
 
 # A short column keeps a table of where its updates go, which grows as the square of its length.
 SHORT_COLUMN = 16

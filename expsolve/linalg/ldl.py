@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from expsolve.arrays import Floats, Indices
-from expsolve.linalg._factor import Factorizer
-from expsolve.linalg._solve import Substitution
-from expsolve.linalg._storage import Storage
-from expsolve.linalg.layout import Layout
-from expsolve.linalg.schedule import solve_parts
-from expsolve.linalg.symbolic import Analysis
-from expsolve.threads import available, run_parts
+from ..base.arrays import Floats, Indices
+from ..base.threads import available, run_parts
+from ._factor import Factorizer
+from ._solve import Substitution
+from ._storage import Storage
+from .layout import Layout
+from .schedule import solve_parts
+from .symbolic import Analysis
 
 
 class LDL:

@@ -6,9 +6,9 @@ small subtrees form the top of the tree.
 
 import numpy as np
 
-from expsolve.arrays import Floats, Indices, Mask
-from expsolve.linalg._layout import subtree_sums
-from expsolve.linalg.layout import Layout
+from ..base.arrays import Floats, Indices, Mask
+from ._layout import subtree_sums
+from .layout import Layout
 
 SUBTREES_PER_THREAD = 4  # more of them balance better, but leave a larger top
 # The least work that repays a task or a thread in a factorization, and a thread in a substitution.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from expsolve.arrays import Indices
-from expsolve.linalg._symbolic import column_counts, elimination_tree, inverse, postorder
-from expsolve.linalg.graph import Graph, Triangle, graph_of
+from ..base.arrays import Indices
+from ._symbolic import column_counts, elimination_tree, inverse, postorder
+from .ordering.graph import Graph, Triangle, graph_of
 
 
 class Analysis:

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Mask, padded
+from ..base.arrays import Mask, padded
 from ..domain import Cones, Domain, Kind, binding, extended, restricted, weight_counts
 from ..presolve.quadratic import QuadraticRowsAsCones
 from ..problem import Names, Problem, altered

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from .levels import level_counts, optimal_steps
 
 _Rows = tuple[Floats, Indices]  # a dense block, and for each copy of it the columns that it takes

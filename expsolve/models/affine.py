@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, padded
+from ..base.arrays import Floats, Indices, padded
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, starts_of
+from ..base.arrays import Floats, Indices, starts_of
 from ..domain import Cone, Cones, Domain, Kind
 from ..problem import Problem
 from .affine import Affine

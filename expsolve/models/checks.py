@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from ..errors import InputError
 from ..problem import checked_matrix, checked_vector
 

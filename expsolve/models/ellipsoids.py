@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, triangle_size
+from ..base.arrays import Floats, triangle_size
 from ..errors import InputError
 from . import checks
 from .assembly import Assembly

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Kind
 from .affine import Affine
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from ..domain import Kind
 from ..errors import InputError
 from ..problem import checked_vector

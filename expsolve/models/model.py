@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from ..arrays import Floats, triangle_size
+from ..base.arrays import Floats, triangle_size
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result, Status

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from ..errors import InputError
 from ..problem import checked_vector
 from . import checks

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .canvas import add_legend, line_style
 from .reading import Costs
 

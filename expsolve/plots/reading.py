@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from itertools import takewhile
 
-from ..io import logs
-from ..io.cells import text_in
+from ..io.results import logs
+from ..io.text.cells import text_in
 from ..status import BATCH_STATUSES, ERROR, Status
 from .records import Record, read_records
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..io.scalars import comma_hint
-from ..io.source import load
+from ..io.text.scalars import comma_hint
+from ..io.text.source import load
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from ..linalg._products import Sparse
 
 def ruiz(

@@ -2,12 +2,13 @@
 
 from typing import Protocol
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..check.vectors import Vectors
 from ..domain import Kind
 from ..errors import InputError
-from ..forms import StandardForm, Vectors
 from ..problem import Problem
 from ..settings import Settings
+from .form import StandardForm
 from .reductions import Reductions
 from .standard import Standardization
 

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.linalg.lapack import dgesv, dsyev
 
-from ..arrays import (
+from ..base.arrays import (
     Floats,
     Indices,
     largest,
@@ -24,8 +24,8 @@ from ..arrays import (
     triangle_size,
 )
 from ..domain import Cones, Kind
-from ..forms import StandardForm
 from .cliques import Clique, CliqueTree, clique_work
+from .form import StandardForm
 
 LEAST_SIZE = triangle_size(40)  # of a block that can repay the search
 MOST_DENSITY = 0.25

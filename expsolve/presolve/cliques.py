@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, triangle_size
+from ..base.arrays import Indices, triangle_size
 from ..cones.semidefinite import iteration_work
 from ..linalg import Analysis, minimum_degree
 

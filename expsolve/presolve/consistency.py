@@ -7,12 +7,12 @@ out however small the miss. The answer to the changed problem is checked on the 
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..check.rays import Ray
+from ..check.vectors import Vectors
 from ..domain import Domain, binding
-from ..forms import Vectors
 from ..linalg import LDL, Analysis, minimum_degree
 from ..problem import Problem, altered
-from ..rays import Ray
 
 AMPLE = 4  # an interior point is the mean of many rays, and gains less than the best
 SHIFT, ROUNDS = 1e-11, 8  # of the least squares: each round leaves SHIFT / sigma^2 of the error

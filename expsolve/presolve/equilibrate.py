@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, geometric_mean, largest, row_lengths
-from ..forms import StandardForm
+from ..base.arrays import Floats, Indices, Mask, geometric_mean, largest, row_lengths
 from ..linalg._products import Sparse
 from . import _balance
+from .form import StandardForm
 
 # The numbers of sweeps that minimize the spread of the entries' logarithms, which forget the
 # units, and then of Ruiz's, which bound the entries by 1.

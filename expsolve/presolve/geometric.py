@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 
 MOST_PASSES, LEAST_GAIN = 10, 0.9
 

@@ -3,11 +3,11 @@
 import numpy as np
 import scipy.sparse as sp
 
-from .._entrywise import product
-from ..arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..base.arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..check._entrywise import product
+from ..check.violations import ROUNDING
 from ..domain import Cones, Kind
 from ..problem import Problem
-from ..violations import ROUNDING
 
 MOST_SWEEPS = 20
 

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, padded, row_lengths
+from ..base.arrays import Floats, Indices, padded, row_lengths
 from ..domain import Kind
-from ..forms import StandardForm
+from .form import StandardForm
 
 SMALL = 50  # variables, whose complement costs nothing either way
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, Mask, padded, starts_of
+from ..base.arrays import Floats, Indices, Mask, padded, starts_of
+from ..check.vectors import Vectors
 from ..domain import Cones, Kind, extended, weight_counts
-from ..forms import Vectors
 from ..problem import Problem, altered
 
 

@@ -7,9 +7,9 @@ digits. No measure of error can tell that from an optimum, but the bounds on u c
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..domain import Kind
-from ..forms import StandardForm
+from .form import StandardForm
 
 ROUNDS = 10
 

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, starts_of
-from ..curvature import Curvature
+from ..base.arrays import Floats, Indices, starts_of
+from ..check.curvature import Curvature
+from ..check.vectors import Vectors
 from ..domain import Cones, Domain, Kind
-from ..forms import Vectors
 from ..problem import Problem, QuadraticRows, altered
 from .square_root import SquareRoot
 

@@ -1,8 +1,8 @@
 """Rotates the cones of variables whose head and one tail appear as their sum and difference."""
 
-from ..forms import Vectors
+from ..check.rotation import Rotation
+from ..check.vectors import Vectors
 from ..problem import Problem, altered
-from ..rotation import Rotation
 
 
 class RotatedColumns:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from ..errors import InputError
 from ..linalg.definite import SLACK
-from ..linalg.ordering import minimum_degree
+from ..linalg.ordering.degree import minimum_degree
 
 # Added to the diagonal, relative to each row's size. A block takes the least that lets it factor.
 SHIFTS = np.array([0, 1e-15, 1e-13, 1e-11, 2 * SLACK])

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Floats, Indices, ranges, starts_of, triangle_places
+from ..base.arrays import Floats, Indices, ranges, starts_of, triangle_places
+from ..check.vectors import Vectors
 from ..domain import Cones, Kind
-from ..forms import StandardForm, Vectors
 from ..problem import Problem
+from .form import StandardForm
 
 
 class Standardization:

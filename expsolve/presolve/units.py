@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .._entrywise import product
-from .._sizes import Lines
-from ..arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..base.arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..check._entrywise import product
+from ..check._sizes import Lines
 from ..domain import Cones, Kind
-from ..forms import StandardForm
 from .equilibrate import Scaling, size_of_costs
+from .form import StandardForm
 
 # A shear makes the rows of its cone longer, so it is kept for heads this far apart.
 WORTH_A_SHEAR = 1e4

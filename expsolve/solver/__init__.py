@@ -1,1 +1,1 @@
-"""The interior-point methods, on the homogeneous self-dual embedding of a standard form."""
+"""The algorithm: its starts, its methods, its measures of progress and its remedies."""

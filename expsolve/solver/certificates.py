@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from .embedding import Embedding
-from .kkt import KKT
+from ..base.arrays import Floats, Mask
+from ..embedding.equations import Embedding
+from ..newton.kkt import KKT
 
 PROJECTIONS = 3
 LEFT_OVER = 1e-2  # an entry of which the projection leaves less is taken to vanish

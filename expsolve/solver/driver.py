@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..embedding.equations import Embedding
 from ..errors import InputError
-from ..forms import StandardForm
 from ..linalg._products import dot
 from ..presolve.equilibrate import Scaling, equilibrate
+from ..presolve.form import StandardForm
 from ..settings import Settings
 from .certificates import RayFinder
-from .embedding import Embedding
 from .methods import method_named
 from .methods.method import Step
 from .starts import STARTS, central, warm

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..cones.orthant import Orthant
+from ..embedding._point import Point
+from ..embedding.equations import Embedding
 from ..linalg._products import dot
-from ._point import Point
-from .embedding import Embedding
-from .kkt import KKT
+from ..newton.kkt import KKT
 
 LEAST_SHIFT = 1e-2
 COLD_SHARE = 1e-2

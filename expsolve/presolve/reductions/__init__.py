@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import row_lengths
+from ...base.arrays import row_lengths
+from ...check.vectors import Vectors
+from ...check.violations import Box, cone_errors
 from ...domain import Domain, Kind, restricted
-from ...forms import Vectors
 from ...problem import Problem, altered
-from ...violations import Box, cone_errors
 from ..inside import Inside
 from ._passes import reduce
 

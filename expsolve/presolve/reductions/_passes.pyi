@@ -1,9 +1,7 @@
-from ...arrays import Floats, Indices, Mask
+from ...base.arrays import Floats, Indices, Mask
 from ...domain import Cones
 from ...problem import Problem
-
-class Stack:
-    def undo(self, x: Floats, multipliers: Floats, ray: bool) -> None: ...
+from ._stack import Stack
 
 def reduce(
     problem: Problem, cones: Cones

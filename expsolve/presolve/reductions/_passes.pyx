@@ -1,26 +1,15 @@
 """Applies the reductions until none is left, or their budget is spent."""
 
-import numpy as np
+from libc.stdint cimport int64_t
 
-from ...domain import Kind
-
-cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from libc.limits cimport INT_MAX
-from libc.math cimport INFINITY, fabs, hypot, isfinite, log
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memset
-
-include "_matrix.pxi"
-include "_stack.pxi"
-include "_model.pxi"
-include "_transfer.pxi"
-include "_rows.pxi"
-include "_columns.pxi"
-include "_equations.pxi"
-include "_cones.pxi"
-include "_parallel.pxi"
-include "_dependent.pxi"
+from ._columns cimport reduce_column
+from ._cones cimport reduce_head
+from ._dependent cimport drop_dependent_rows
+from ._matrix cimport LOWER, NONE, UPPER, Line, Matrix
+from ._model cimport Model
+from ._parallel cimport merge_parallel_rows
+from ._rows cimport reduce_row
+from ._transfer cimport load, unload_entries, unload_lines
 
 cdef int WORK = 40  # visits for each entry and line, which keeps the time linear
 

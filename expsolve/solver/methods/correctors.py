@@ -3,10 +3,10 @@
 import math
 
 from ...cones.family import Band
+from ...embedding._point import Point
+from ...embedding.equations import Embedding
 from ...linalg._products import combine
-from .._point import Point
-from ..embedding import Embedding
-from ..newton import NewtonSystem
+from ...newton.system import NewtonSystem
 
 LONG_ENOUGH = 0.99
 STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a centrality corrector aims at STRETCH * length + EXTRA_LENGTH

@@ -9,7 +9,7 @@ exponential cone constraints": `mu F*''(z)` on every cone, and a corrector for t
 import math
 
 from ...cones.product import Product
-from ...forms import StandardForm
+from ...presolve.form import StandardForm
 from ...settings import Settings
 from .method import Method, Step, one_sided
 

@@ -1,9 +1,9 @@
 """Mehrotra's predictor-corrector step."""
 
+from ...embedding._point import Point
+from ...embedding.equations import Embedding
+from ...newton.system import FINE, ROUGH, USELESS
 from ...settings import Settings
-from .._point import Point
-from ..embedding import Embedding
-from ..newton import FINE, ROUGH, USELESS
 from .correctors import Correctors, worthwhile_rounds
 from .method import Method, Step
 

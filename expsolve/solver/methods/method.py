@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ...cones.one_sided import OneSided
 from ...cones.product import Product
-from ...forms import StandardForm
+from ...embedding._point import Point
+from ...embedding.equations import Embedding
 from ...linalg._products import combine
+from ...newton.system import FINE, USELESS, NewtonSystem
+from ...presolve.form import StandardForm
 from ...settings import Settings
-from .._point import Point
-from ..embedding import Embedding
-from ..newton import FINE, USELESS, NewtonSystem
 
 
 class Step(NamedTuple):

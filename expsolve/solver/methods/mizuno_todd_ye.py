@@ -7,8 +7,8 @@ goes as far as the distance 1/50 allows, which is at least that step.
 
 import math
 
+from ...embedding._point import Point
 from ...linalg._products import dot
-from .._point import Point
 from .method import Method, Step
 
 OUTER, INNER = 1 / 50, 0.007533

@@ -8,13 +8,13 @@ solved for four right sides by a KKT system of its own, and a small dense proble
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from ...cones.product import Product
-from ...forms import StandardForm
+from ...embedding._point import Point
+from ...embedding.equations import Embedding
+from ...newton.kkt import KKT
+from ...presolve.form import StandardForm
 from ...settings import Settings
-from .._point import Point
-from ..embedding import Embedding
-from ..kkt import KKT
 from .method import Method, Step, one_sided
 
 ARMIJO, SHRINK = 0.25, 0.5

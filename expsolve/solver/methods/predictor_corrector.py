@@ -7,7 +7,7 @@ and centres (sigma = 1) until `Omega < INNER`.
 import math
 
 from ...cones.product import Product
-from ...forms import StandardForm
+from ...presolve.form import StandardForm
 from ...settings import Settings
 from .method import Method, Step, one_sided
 

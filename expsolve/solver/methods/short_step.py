@@ -9,10 +9,10 @@ neighbourhood allows in place of a fixed one.
 import math
 
 from ...cones.product import Product
-from ...forms import StandardForm
+from ...embedding._point import Point
 from ...linalg._products import dot
+from ...presolve.form import StandardForm
 from ...settings import Settings
-from .._point import Point
 from .method import Method, Step, one_sided
 
 RADIUS = 0.19  # the proof needs less than 1/5

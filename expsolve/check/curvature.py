@@ -1,0 +1,113 @@
+"""What quadratic rows add to the check of an answer. Nothing here needs a factorization.
+
+Each row is replaced by its tangent plane at the answer's point t. That is a valid inequality for
+a convex row at any t, and for a conic row at any t in its cone.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..base.arrays import Floats, Indices, ranges, starts_of
+from ..domain import Cones, Domain, Kind
+from ..problem import QuadraticRows
+from ._entrywise import relative
+from .violations import ROUNDING, Box, cone_errors
+
+
+class Curvature:
+    """Quadratic rows, turned to be bounded above. A *place* is an index into their `columns`."""
+
+    def __init__(self, quadratic: QuadraticRows, limits: Domain) -> None:
+        self._quadratic, self._m = quadratic, len(limits)
+        self.signs = np.where(limits.upper[quadratic.rows] < np.inf, 1.0, -1.0)
+        self.owners = np.repeat(np.arange(len(quadratic.rows)), np.diff(quadratic.starts))
+        self.convex = ~quadratic.conic[self.owners]  # by place
+        self.matrix = sp.csr_array(sp.diags_array(self.signs[self.owners]) @ quadratic.matrix)
+        self._sizes = abs(self.matrix)
+        # A conic row says that its variables, times `scales`, lie in its member of `cones`.
+        self.scales = np.sqrt(self._sizes.sum(axis=1))
+        self.cones = self._stated_cones()
+
+    def _stated_cones(self) -> Cones:
+        quadratic = self._quadratic
+        firsts, sizes = (
+            v[quadratic.conic] for v in (quadratic.starts[:-1], np.diff(quadratic.starts))
+        )
+        places, is_head = ranges(firsts, sizes), self.matrix.sum(axis=1) < 0
+        members = places[np.lexsort((~is_head[places], self.owners[places]))]
+        heads = np.bincount(self.owners, is_head, len(quadratic.rows))[quadratic.conic]
+        kinds = np.where(heads == 2, Kind.ROTATED, Kind.SECOND_ORDER).astype(np.int8)
+        return Cones(kinds, starts_of(sizes), members, np.zeros(len(members)))
+
+    def values(self, x: Floats) -> tuple[Floats, Floats]:
+        """For each row of the problem, its convex quadratic term and the size of that sum."""
+        v, rows = self._at_convex(x), self._quadratic.rows[self.owners]
+        return (
+            _totals(rows, self.signs[self.owners] * v * (self.matrix @ v) / 2, self._m),
+            _totals(rows, np.abs(v) * (self._sizes @ np.abs(v)) / 2, self._m),
+        )
+
+    def slopes(self, x: Floats) -> sp.csr_array:
+        """The magnitudes of the coefficients that the rows gain at x."""
+        quadratic = self._quadratic
+        entries = self._sizes @ np.abs(x[quadratic.columns]) / 2
+        places = quadratic.rows[self.owners], quadratic.columns
+        slopes = sp.csr_array((entries, places), (self._m, len(x)))
+        slopes.eliminate_zeros()
+        return slopes
+
+    def outside_cones(self, x: Floats, sizes: Floats) -> Floats:
+        """For each variable, of these sizes, the error of the conic rows that it heads."""
+        columns = self._quadratic.columns
+        errors = self._outside(x[columns], sizes[columns])
+        return _totals(columns, errors, len(x))
+
+    def bends(self, x: Floats) -> Floats:
+        """For each entry of a ray, how far the convex rows that hold it are from being flat."""
+        v = self._at_convex(x)
+        terms = self._sizes @ np.abs(v)
+        errors = relative(np.abs(self.matrix @ v), terms, ROUNDING * terms)
+        return _totals(self._quadratic.columns, errors, len(x))
+
+    def tangents(self, x: Floats, given: Floats | None) -> Floats:
+        """An answer that names no tangents is linearized at its own x."""
+        return x[self._quadratic.columns] if given is None else given
+
+    def gradient(self, y: Floats, t: Floats, n: int) -> tuple[Floats, Floats]:
+        """The sum of `y_i Q_i t_i`, and the size of its terms."""
+        weighted, columns = self._weighted(y, t), self._quadratic.columns
+        return (
+            _totals(columns, -(self.matrix @ weighted), n),
+            _totals(columns, self._sizes @ np.abs(weighted), n),
+        )
+
+    def dual_terms(self, y: Floats, t: Floats) -> Floats:
+        """Each `y_i t'Q_i t / 2`. It is never positive; a slightly wrong sign must gain nothing."""
+        products = self.convex * self._weighted(y, t) * (self.matrix @ t) / 2
+        return -np.abs(_totals(self.owners, products, len(self.signs)))
+
+    def outside_dual_cones(self, y: Floats, t: Floats, column_sizes: Floats) -> Floats:
+        """For each row, the error of its tangent. Only its product with y has a scale."""
+        weighted, squares = self._weighted(y, t), np.where(self.convex, 1, self.scales**2)
+        sizes = np.abs(weighted) + abs(self.matrix.sign()) @ (
+            column_sizes[self._quadratic.columns] / squares
+        )
+        errors = self._outside(weighted, sizes)
+        return _totals(self._quadratic.rows[self.owners], errors, self._m)
+
+    def _at_convex(self, x: Floats) -> Floats:
+        return self.convex * x[self._quadratic.columns]
+
+    def _weighted(self, y: Floats, t: Floats) -> Floats:
+        return (-self.signs * y[self._quadratic.rows])[self.owners] * t
+
+    def _outside(self, values: Floats, sizes: Floats) -> Floats:
+        """By place; a cone's error stands at its head."""
+        cones, values, errors = self.cones, self.scales * values, np.zeros(len(values))
+        box = Box(values, self.scales * sizes, ROUNDING * np.abs(values))
+        errors[cones.members[cones.starts[:-1]]] = cone_errors(cones, box, dual=False)
+        return errors
+
+
+def _totals(groups: Indices, values: Floats, count: int) -> Floats:
+    return np.bincount(groups, values, count).astype(float)

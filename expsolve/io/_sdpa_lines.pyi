@@ -1,3 +1,0 @@
-from ._tokenizer import Tokenizer
-
-def count_lines_left(tokens: Tokenizer) -> int: ...

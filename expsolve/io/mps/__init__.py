@@ -1,0 +1,1 @@
+"""MPS with its quadratic and conic sections, as `formats/mps.md` states it."""

@@ -1,0 +1,3 @@
+from ..text._tokenizer import Tokenizer
+
+def count_lines_left(tokens: Tokenizer) -> int: ...

@@ -1,0 +1,1 @@
+"""What all formats share: loading and decoding, words and numbers, and writing whole files."""

@@ -1,6 +1,0 @@
-from expsolve.arrays import Indices
-
-def adjacency(indptr: Indices, indices: Indices) -> tuple[Indices, Indices]: ...
-def remainder(
-    starts: Indices, neighbours: Indices, first: Indices, kept: Indices
-) -> tuple[Indices, Indices]: ...

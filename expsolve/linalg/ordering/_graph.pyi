@@ -1,0 +1,6 @@
+from ...base.arrays import Indices
+
+def adjacency(indptr: Indices, indices: Indices) -> tuple[Indices, Indices]: ...
+def remainder(
+    starts: Indices, neighbours: Indices, first: Indices, kept: Indices
+) -> tuple[Indices, Indices]: ...

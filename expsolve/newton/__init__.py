@@ -1,0 +1,1 @@
+"""Newton's equations for the embedding: reduced, ordered, factored, solved and refined."""

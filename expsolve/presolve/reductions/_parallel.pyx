@@ -1,0 +1,84 @@
+"""Rows that are multiples of each other."""
+
+import numpy as np
+
+from libc.math cimport fabs, isfinite
+from libc.stdint cimport uint64_t
+
+from ._limits cimport pass_limits
+from ._matrix cimport COLUMN, NONE, ROW, Entry, Line, Matrix, rounded
+from ._model cimport Model
+
+
+cdef int merge_parallel_rows(Model model) except -1:
+    """Each row is compared with the first of equal fingerprint, found in a hash table."""
+    cdef Matrix matrix = model.matrix
+    cdef int i, candidates = 0
+    for i in range(matrix.rows):
+        candidates += may_be_parallel(model, i)
+    if candidates < 2:
+        return 0
+    cdef Py_ssize_t slot, slots = 2 * <Py_ssize_t>candidates
+    cdef int[::1] table = np.full(slots, NONE, np.intc)
+    cdef uint64_t[::1] fingerprints = np.empty(slots, np.uint64)
+    cdef double[::1] scattered = np.zeros(matrix.end)
+    cdef uint64_t fingerprint
+    cdef double factor
+    for i in range(matrix.rows):
+        if not may_be_parallel(model, i):
+            continue
+        fingerprint = fingerprint_of(matrix, i)
+        slot = fingerprint % slots
+        while table[slot] != NONE and fingerprints[slot] != fingerprint:
+            slot = (slot + 1) % slots
+        if table[slot] == NONE:
+            table[slot], fingerprints[slot] = i, fingerprint
+            continue
+        factor = ratio_of_rows(matrix, i, table[slot], &scattered[0])
+        if factor != 0 and pass_limits(model, i, model.lines[i].limit, table[slot], factor):
+            model.drop(i)
+    return 0
+
+
+cdef inline bint may_be_parallel(Model model, int i) noexcept:
+    cdef Line* row = model.lines + i
+    return row.cone == NONE and row.count > 1
+
+
+cdef uint64_t fingerprint_of(Matrix matrix, int i) noexcept:
+    """A hash that depends neither on the order of a row's entries nor on its scale."""
+    cdef Entry* entry = matrix.first(i)
+    cdef uint64_t mixed, total = 0
+    cdef double weighted = 0, size = 0
+    while entry:
+        mixed = (entry.line[COLUMN] + 1) * <uint64_t>0x9E3779B97F4A7C15ULL
+        mixed = (mixed ^ (mixed >> 32)) * <uint64_t>0x9E3779B97F4A7C15ULL
+        total += mixed ^ (mixed >> 32)
+        weighted += entry.value * <int>(mixed >> 36)
+        size += fabs(entry.value)
+        entry = matrix.after(entry, ROW)
+    return total + <uint64_t>(fabs(weighted / size) + 0.5) if isfinite(weighted) else total
+
+
+cdef double ratio_of_rows(Matrix matrix, int i, int k, double* scattered) noexcept:
+    """Row i over row k, or 0 if they are not parallel. `scattered` is zero before and after."""
+    cdef Entry* entry = matrix.first(k)
+    cdef double ratio, factor
+    if matrix.lines[i].count != matrix.lines[k].count:
+        return 0
+    scatter(matrix, i, scattered, 1)
+    factor = scattered[entry.line[COLUMN]] / entry.value
+    while entry and factor != 0:
+        ratio = scattered[entry.line[COLUMN]] / entry.value
+        if rounded(ratio - factor, fabs(factor)) != 0:
+            factor = 0
+        entry = matrix.after(entry, ROW)
+    scatter(matrix, i, scattered, 0)
+    return factor
+
+
+cdef void scatter(Matrix matrix, int i, double* dense, double multiple) noexcept:
+    cdef Entry* entry = matrix.first(i)
+    while entry:
+        dense[entry.line[COLUMN]] = multiple * entry.value
+        entry = matrix.after(entry, ROW)

@@ -1,0 +1,54 @@
+"""The record of the reductions, which is played backwards over an answer.
+
+An undo goes by the signs of multipliers, never by which limits are active. It keeps the dual
+residuals and does not lower the dual objective, so an inexact answer stays as good as it was.
+"""
+
+cimport cython
+from cpython.mem cimport PyMem_Free
+
+from ._matrix cimport COLUMN, ROW, Entry, Matrix, resized
+
+
+@cython.final
+cdef class Stack:
+    def __dealloc__(self):
+        PyMem_Free(self.steps)
+        PyMem_Free(self.terms)
+
+    cdef Step* push(self, Undo undo, int line) except NULL:
+        """A step for the caller to fill in, before the next is pushed."""
+        if self.step_count == self.step_capacity:
+            self.step_capacity = 2 * self.step_capacity + 64
+            self.steps = <Step*>resized(self.steps, self.step_capacity * sizeof(Step))
+        cdef Step* step = self.steps + self.step_count
+        self.step_count += 1
+        step.undo, step.line, step.count = undo, line, 0
+        return step
+
+    cdef int add_term(self, int line, double value) except -1:
+        if self.term_count == self.term_capacity:
+            self.term_capacity = 2 * self.term_capacity + 256
+            self.terms = <Term*>resized(self.terms, self.term_capacity * sizeof(Term))
+        self.terms[self.term_count] = Term(line, value)
+        self.term_count += 1
+        self.steps[self.step_count - 1].count += 1
+        return 0
+
+    cdef int add_line(self, Matrix matrix, int k, Entry* without) except -1:
+        cdef int way = ROW if k < matrix.rows else COLUMN
+        cdef Entry* entry = matrix.first(k)
+        while entry:
+            if entry != without:
+                self.add_term(entry.line[1 - way], entry.value)
+            entry = matrix.after(entry, way)
+        return 0
+
+    def undo(self, double[::1] x, double[::1] multipliers, bint ray):
+        """Complete both vectors, which have an entry for each line, in place."""
+        cdef Answer answer = Answer(&x[0], &multipliers[0], ray)
+        cdef Term* terms = self.terms + self.term_count
+        cdef Py_ssize_t k
+        for k in reversed(range(self.step_count)):
+            terms -= self.steps[k].count
+            self.steps[k].undo(self.steps + k, terms, &answer)

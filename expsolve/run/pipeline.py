@@ -1,0 +1,215 @@
+"""A whole solve: presolve, iterate, check, and report."""
+
+import math
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..base import threads
+from ..check.answers import shown_dual, shown_primal, solution_of
+from ..check.restatement import Restatement
+from ..errors import InputError
+from ..presolve.chain import Presolved
+from ..presolve.consistency import Reconciler
+from ..problem import Problem
+from ..result import Iteration, Result, Seconds, Status, Stop
+from ..settings import METHODS, Settings
+from ..solver.driver import Driver
+from ..solver.methods.method import Step
+from ..solver.recovery import Recovery, Trouble
+from ..solver.stopping import Progress
+from . import table
+from .referee import Referee
+
+Callback = Callable[[Iteration], object]
+
+
+def solve(
+    problem: Problem,
+    *,
+    warm_start: Result | None = None,
+    callback: Callback | None = None,
+    verbose: bool = False,
+    **settings: Any,
+) -> Result:
+    """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
+
+    `warm_start` is the result of a problem of the same shape, to begin from.
+    `callback` receives each line of the iteration log, and `verbose` prints it to standard error.
+    If the callback returns `True`, or on Ctrl-C during the iterations, the best point so far is
+    returned, with `stop` set to `interrupted`.
+    """
+    _check_arguments(problem, warm_start, callback)
+    chosen = Settings.from_mapping(settings)
+    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
+    with threads.limit(chosen.threads), np.errstate(all="ignore"):
+        run = _Run(problem, chosen, warm_start, callback, verbose)
+        try:
+            stop = run.iterate()
+        except KeyboardInterrupt:
+            stop = Stop.INTERRUPTED
+        return run.result(stop)
+
+
+def _check_arguments(problem: object, warm_start: object, callback: object) -> None:
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise InputError(f"solve takes a Problem, not {kind}; expsolve.read gets one from a file")
+    if not isinstance(warm_start, Result | None):
+        raise InputError(f"warm_start must be a Result, not {type(warm_start).__name__}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {type(callback).__name__}")
+
+
+def _fit_for_warm_start(settings: Settings) -> Settings:
+    if settings.init != "auto":
+        raise InputError(f"a warm start replaces init {settings.init}; give only one of them")
+    if "mehrotra" not in METHODS[settings.method]["init"]:
+        raise InputError(f"method {settings.method} must start on the central path, not warm")
+    return replace(settings, presolve=False)  # the reductions cannot carry a point forward
+
+
+def _noise_note(count: int) -> str:
+    rows = "1 row is" if count == 1 else f"{count} rows are"
+    return f"{rows} only rounding noise, and not enforced" if count else ""
+
+
+class _Run:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        earlier: Result | None,
+        callback: Callback | None,
+        verbose: bool,
+    ) -> None:
+        self._began = time.perf_counter()
+        self._problem, self._callback, self._verbose = problem, callback, verbose
+        if earlier is not None:
+            settings = _fit_for_warm_start(settings)
+        restated = Restatement(problem, settings.tol)
+        presolved, start = Presolved(restated.problem, settings), None
+        if earlier is not None:
+            start = presolved.forward(restated.turn(solution_of(problem, earlier)))
+        self._reconciler = Reconciler(restated.problem, settings.tol)
+        self._first_note = _noise_note(len(restated.noise))
+        self._driver = Driver(presolved.form, settings, start)
+        self._recovery, self._time_limit = Recovery(self._driver), settings.time_limit
+        self._centrality = settings.log_centrality or settings.method != "mehrotra"
+        self._referee = Referee(restated, presolved, settings.tol)
+        self._log: list[Iteration] = []
+        self._vanished = False
+        self._setup_seconds = self._seconds()
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def iterate(self) -> Stop:
+        step, progress = self._driver.start()
+        step, trouble = step._replace(note=self._first_note), Trouble.NONE
+        while True:
+            settled = self._referee.accepts(self._driver, progress)
+            self._record(step, progress)
+            asked_to_stop = self._report(self._log[-1])
+            if settled:
+                return Stop.CONVERGED
+            if asked_to_stop:
+                return Stop.INTERRUPTED
+            if self._log[-1].iteration == self._driver.settings.max_iter:
+                return Stop.ITERATION_LIMIT
+            if self._time_limit is not None and self._seconds() >= self._time_limit:
+                return Stop.TIME_LIMIT
+            if trouble and self._referee.is_content():
+                return Stop.CONVERGED
+            if (note := self._treat(trouble)) is None:
+                optimal = self._referee.finding().status == Status.OPTIMAL
+                return Stop.CONVERGED if optimal else Stop.STALLED
+            step, progress = self._driver.step()
+            trouble = self._recovery.diagnose(step, progress)
+            step = step._replace(note=note or step.note)
+
+    def _treat(self, trouble: Trouble) -> str | None:
+        """The note of a remedy, empty if none is needed, or None if none is left."""
+        referee, settings = self._referee, self._driver.wishes
+        if referee.contradiction and self._reconciler.ease(referee.contradiction):
+            referee.presolved = Presolved(self._reconciler.problem, settings)
+            self._driver = Driver(referee.presolved.form, settings)
+            self._recovery = Recovery(self._driver)
+            self._driver.start()
+            return "a restart, with rounded data made consistent"
+        if not trouble:
+            return ""
+        self._vanished |= self._driver.vanishing
+        return self._recovery.treat(trouble, may_restart=lambda: not referee.has_fallback())
+
+    def _record(self, step: Step, progress: Progress) -> None:
+        embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1
+        line = Iteration(
+            iteration=len(self._log),
+            objective=sense * progress.objective,
+            dual_objective=sense * progress.dual_objective,
+            primal_residual=progress.primal,
+            dual_residual=progress.dual,
+            gap=progress.gap,
+            mu=embedding.mu * self._driver.stretch,
+            tau=embedding.point.tau,
+            kappa=embedding.point.kappa * self._driver.stretch,
+            step=step.length,
+            sigma=step.sigma,
+            seconds=self._seconds(),
+            note=step.note,
+            theta=embedding.point.theta,
+            proximity=embedding.proximity(embedding.point) if self._centrality else math.nan,
+            potential=embedding.potential(embedding.point) if self._centrality else math.nan,
+        )
+        self._log.append(line)
+
+    def _report(self, line: Iteration) -> bool:
+        """Pass the line on, and tell whether the callback asks to stop."""
+        if self._verbose:
+            print(*table.plain_lines(self._problem, line), sep="\n", file=sys.stderr, flush=True)
+        reply = None if self._callback is None else self._callback(line)
+        # Only a bool counts: a callback may end in `file.write`, which returns a number.
+        return reply is True or reply is np.True_
+
+    def _is_ill_posed(self, status: Status, stop: Stop) -> bool:
+        if status in (Status.OPTIMAL, Status.NEAR_OPTIMAL) and self._driver.drifting:
+            from ..presolve.propagation import squeezes_an_exponential
+
+            return squeezes_an_exponential(self._referee.presolved.form)
+        return status == Status.UNKNOWN and stop == Stop.STALLED and self._vanished
+
+    def result(self, stop: Stop) -> Result:
+        problem, finding = self._problem, self._referee.finding()
+        if self._is_ill_posed(finding.status, stop):
+            finding = finding._replace(status=Status.ILL_POSED)
+        answer = finding.answer
+        vectors: dict[str, Any]
+        if finding.status == Status.PRIMAL_INFEASIBLE:
+            vectors = {"certificate": shown_dual(problem, answer)}
+        elif finding.status == Status.DUAL_INFEASIBLE:
+            vectors = {"certificate": shown_primal(problem, answer)}
+        else:
+            vectors = {
+                "primal": shown_primal(problem, answer),
+                "dual": shown_dual(problem, answer, -1.0 if problem.maximize else 1.0),
+            }
+        return Result(
+            problem=problem.name,
+            status=finding.status,
+            stop=stop,
+            objective=finding.objective,
+            dual_objective=finding.dual_objective,
+            iterations=max(len(self._log) - 1, 0),
+            errors=finding.errors,
+            seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
+            settings=vars(self._driver.settings)
+            | ({"init": "warm"} if self._driver.earlier else {}),
+            names=problem.names,
+            log=self._log,
+            **vectors,
+        )

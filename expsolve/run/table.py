@@ -1,0 +1,75 @@
+"""The iteration table, 80 columns wide. The log has more columns and all the digits."""
+
+import math
+from typing import NamedTuple
+
+from ..problem import Problem
+from ..result import Iteration
+
+_WIDTH = 80
+_INDENT = " " * 5
+
+
+class _Column(NamedTuple):
+    title: str
+    field: str
+    width: int
+    formats: tuple[str, ...]  # the first that fits is taken, or else the last
+
+
+_LONG, _SHORT = (".7e", ".6e"), (".1e", ".0e")  # a three-digit exponent costs a digit
+_FIXED = (".3f", ".2f", ".1f", ".0f")
+_COLUMNS = (
+    _Column("iter", "iteration", 4, ("d",)),
+    _Column("objective", "objective", 14, _LONG),
+    _Column("dual objective", "dual_objective", 14, _LONG),
+    _Column("p.res", "primal_residual", 7, _SHORT),
+    _Column("d.res", "dual_residual", 7, _SHORT),
+    _Column("gap", "gap", 7, _SHORT),
+    _Column("mu", "mu", 7, _SHORT),
+    _Column("step", "step", 5, _FIXED),
+    _Column("time", "seconds", 6, _FIXED),
+)
+# Where the centrality is logged, it takes the place of the dual objective.
+_CENTRALITY = (_Column("Omega", "proximity", 6, _FIXED), _Column("Psi", "potential", 7, _FIXED))
+
+
+def _columns(iteration: Iteration) -> tuple[_Column, ...]:
+    if math.isnan(iteration.proximity):
+        return _COLUMNS
+    return (*_COLUMNS[:2], *_CENTRALITY, *_COLUMNS[3:])
+
+
+def caption(problem: Problem) -> str:
+    """What is being solved."""
+    sizes = {"variable": len(problem.c), "row": len(problem.b), "nonzero": problem.A.nnz}
+    counts = ", ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in sizes.items())
+    return f"{'Maximizing' if problem.maximize else 'Minimizing'} with {counts}"
+
+
+def titles(iteration: Iteration) -> str:
+    return " ".join(column.title.rjust(column.width) for column in _columns(iteration))
+
+
+def figures(iteration: Iteration) -> str:
+    cells = []
+    for _, field, width, formats in _columns(iteration):
+        for choice in formats:
+            if len(text := format(getattr(iteration, field), choice)) <= width:
+                break
+        cells.append(text.rjust(width))
+    return " ".join(cells)
+
+
+def note_lines(note: str) -> list[str]:
+    if not note:
+        return []
+    from textwrap import wrap  # few solves have a note
+
+    return wrap(note, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
+
+
+def plain_lines(problem: Problem, iteration: Iteration) -> list[str]:
+    """One iteration and its note, under the heading if it is the first."""
+    heading = [] if iteration.iteration else [caption(problem), "", titles(iteration)]
+    return [*heading, figures(iteration), *note_lines(iteration.note)]

@@ -1,0 +1,23 @@
+"""The reduced, factored Newton system against the plain one, solved densely."""
+
+import numpy as np
+import pytest
+from plain_newton import embedding_at_a_random_point, plain_direction
+
+from expsolve.newton.system import ROUGH, NewtonSystem
+
+
+@pytest.mark.parametrize("scaling", ["primal-dual", "dual"])
+@pytest.mark.parametrize("extra", ["plain", "quadratic", "semidefinite"])
+@pytest.mark.parametrize("seed", range(2))
+def test_directions_agree_with_a_dense_solve(seed, scaling, extra):
+    embedding = embedding_at_a_random_point(np.random.default_rng(seed), scaling, extra)
+    newton = NewtonSystem(embedding)
+    assert newton.factor()
+    if extra == "semidefinite":
+        assert embedding.cones.semidefinite.direct.tolist()[:5] == [False] * 4 + [True]
+    assert newton.affine.all == pytest.approx(plain_direction(embedding, 0.0), abs=ROUGH)
+    rhs, direction = newton.path_rhs(0.3, embedding.point.blank()), embedding.point.blank()
+    newton.solve(rhs, direction)
+    assert newton.refine(rhs, direction, 1e-13) <= 1e-13
+    assert direction.all == pytest.approx(plain_direction(embedding, 0.3), abs=1e-10)
