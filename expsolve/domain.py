@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
+from .base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places, triangle_size
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -183,6 +183,19 @@ class Domain:
 def weight_counts(cones: Cones) -> Indices:
     """How many members of each cone have a weight."""
     return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
+
+
+def heads_of(cones: Cones) -> Indices:
+    """The members that their cones keep nonnegative."""
+    if not len(cones):
+        return cones.members
+    is_head, firsts, kinds = cones.weights > 0, cones.starts[:-1], cones.kinds
+    is_head[firsts[kinds != Kind.HYPERBOLIC]] = True
+    is_head[firsts[(kinds == Kind.ROTATED) | (kinds == Kind.EXP)] + 1] = True
+    if Kind.PSD in cones.present:
+        firsts, sizes = firsts[kinds == Kind.PSD], cones.sizes[kinds == Kind.PSD]
+        is_head[ranges(firsts, sizes)] = np.equal(*triangle_places(ranges(0 * firsts, sizes)))
+    return cones.members[is_head]
 
 
 def binding(domain: Domain) -> Mask:

@@ -5,7 +5,7 @@ R satisfies R'Z R = R^-1 S R^-T = diag(lam), and H maps X to W X W, where W = R 
 
 import numpy as np
 
-from libc.math cimport INFINITY, log, sqrt
+from libc.math cimport INFINITY, fabs, log, sqrt
 from libc.string cimport memcmp, memcpy, memset
 from scipy.linalg.cython_blas cimport dgemm
 from scipy.linalg.cython_lapack cimport dsyevd, dsygst
@@ -292,6 +292,33 @@ cdef class Kernel:
                 count += 1
         dgemm("N", "T", &n, &n, &count, &one, self.b, &n, self.c, &n, &zero, self.a, &n)
         return count > 0
+
+    def split(self, double[::1] s, double[::1] z, double product):
+        """Replace s and z by the pair with the same difference and this product of eigenvalues."""
+        cdef int k
+        cdef Py_ssize_t i, n, at
+        with nogil:
+            for k in range(self.count):
+                n, at = self.blocks[k].n, self.blocks[k].at
+                for i in range(at, at + n * (n + 1) // 2):
+                    s[i] -= z[i]
+                unpack_upper(n, &s[at], self.a)
+                if self.eigen("V", n, self.a):
+                    self.store_part(n, 1, product, &s[at])
+                    self.store_part(n, -1, product, &z[at])
+
+    cdef void store_part(self, int n, double sign, double product, double* out) noexcept nogil:
+        """Of the matrix whose eigenvectors are in a: the positive or the negative part."""
+        cdef Py_ssize_t i, j
+        cdef double value, large, root
+        for j in range(n):
+            value = sign * self.values[j]
+            large = (fabs(value) + sqrt(value * value + 4 * product)) / 2
+            root = sqrt(large if value >= 0 else product / large)
+            for i in range(j * n, (j + 1) * n):
+                self.c[i] = self.a[i] * root
+        gram(n, self.c, self.b)
+        pack_upper(n, self.b, out)
 
     def barrier(self, const double[::1] x):
         cdef Py_ssize_t k, i, n

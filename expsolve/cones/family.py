@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices
+from ..base.arrays import Floats, Indices, starts_of
 
 
 class Band(NamedTuple):
@@ -46,6 +46,7 @@ class Family(ABC):
 
     low_rank: LowRank | None = None
     symmetric = True
+    splittable = True
     primal_dual = True  # whether H z = s
 
     def __init__(self, size: int, degree: int, blocks: Indices) -> None:
@@ -84,6 +85,23 @@ class Family(ABC):
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
         """Write the change in `ds + H dz` that moves outlying products back into the band."""
+
+    def split(self, s: Floats, z: Floats) -> None:
+        """Replace s and z by the complementary pair with the same difference, if `splittable`."""
+        raise NotImplementedError
+
+    def align(self, s: Floats, z: Floats, mu: float) -> None:
+        """Make a nearly complementary pair central in each cone, and keep its large parts.
+
+        Along the boundaries its H is then that of the optimum, which off the path it is not.
+        """
+        s += mu * self.centre()
+        shadow = self.shadow_of_s(s)
+        z[:] = shadow * (self.inner(z, shadow) / self.inner(shadow, shadow))
+
+    def inner(self, u: Floats, v: Floats) -> Floats:
+        """Each cone's inner product, on each of its rows."""
+        return np.add.reduceat(u * v, starts_of(self.blocks)[:-1]).repeat(self.blocks)
 
     @abstractmethod
     def shadow_of_s(self, s: Floats) -> Floats:

@@ -16,7 +16,7 @@ SIMPSON = ((0.0, 1 / 6), (0.5, 4 / 6), (1.0, 1 / 6))
 
 
 class Hyperbolicity(Family):
-    symmetric = False
+    symmetric = splittable = False
 
     def __init__(self, cones: Cones, scaling: str) -> None:
         polynomials = cones.polynomial_of_each()

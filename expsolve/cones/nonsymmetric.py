@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..domain import Cones
-from . import _nonsymmetric
+from . import _nonsymmetric, _projections
 from .family import Band, Family
 
 SCALINGS = {
@@ -65,6 +65,9 @@ class Exponential(Nonsymmetric):
         centres = np.full((len(cones), 3), centre)
         super().__init__(_nonsymmetric.ExponentialBarrier(), centres, scaling)
 
+    def split(self, s: Floats, z: Floats) -> None:
+        _projections.split_exponential(s - z, s, z)
+
     def lean(self, constants: Floats, s: Floats, z: Floats) -> None:
         """By (x1, x2, x3) -> (g x1, x2, x3 + x2 log g), for the entropy of a large quantity."""
         g = np.where(constants[0::3] > 0, np.minimum(constants[0::3], 1), 1)
@@ -80,3 +83,7 @@ class Power(Nonsymmetric):
         a = first / (first + second)
         centres = np.column_stack([np.sqrt(1 + a), np.sqrt(2 - a), np.zeros_like(a)])
         super().__init__(_nonsymmetric.PowerBarrier(a), centres, scaling)
+        self._exponents = a
+
+    def split(self, s: Floats, z: Floats) -> None:
+        _projections.split_power(self._exponents, s - z, s, z)

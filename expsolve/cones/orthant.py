@@ -6,6 +6,10 @@ from ..base.arrays import Floats
 from . import _orthant
 from .family import Band, Family
 
+# The root of H that holds a slack at zero, or frees it. With more, the multipliers of a degenerate
+# vertex would drown in rounding.
+FIRM = 1e3
+
 
 class Orthant(Family):
     def __init__(self, size: int) -> None:
@@ -30,6 +34,15 @@ class Orthant(Family):
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
         _orthant.recentre(s, z, ds, dz, *band, out)
+
+    def split(self, s: Floats, z: Floats) -> None:
+        s -= z
+        np.maximum(-s, 0, out=z)
+        np.maximum(s, 0, out=s)
+
+    def align(self, s: Floats, z: Floats, mu: float) -> None:
+        root = np.where(s > z, FIRM, 1 / FIRM)
+        s[:], z[:] = mu**0.5 * root, mu**0.5 / root
 
     def shadow_of_s(self, s: Floats) -> Floats:
         return 1 / s

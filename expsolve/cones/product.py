@@ -60,6 +60,7 @@ class Product:
             self.size += family.size
         self.blocks = np.concatenate([np.ones(equalities, int), *(f.blocks for f in families)])
         self.symmetric = all(family.symmetric for family in families)
+        self.splittable = all(family.splittable for family in families)
         # Whether H z = s. Without that, long steps are safe only close to the central path.
         self.primal_dual = all(family.primal_dual for family in families)
         # The rows whose H is an inverse primal Hessian, and whether tau and kappa get one too.
@@ -101,6 +102,12 @@ class Product:
         self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
     ) -> None:
         self._each(lambda f, at: f.recentre(s[at], z[at], ds[at], dz[at], band, out[at]))
+
+    def split(self, s: Floats, z: Floats) -> None:
+        self._each(lambda f, at: f.split(s[at], z[at]))
+
+    def align(self, s: Floats, z: Floats, mu: float) -> None:
+        self._each(lambda f, at: f.align(s[at], z[at], mu))
 
     def barrier(self, s: Floats, z: Floats) -> float:
         return sum(self._each(lambda f, at: f.barrier(s[at], z[at])))

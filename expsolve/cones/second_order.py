@@ -48,12 +48,22 @@ class SecondOrder(Family):
     ) -> None:
         self._kernel.recentre(ds, dz, *band, out)
 
+    def split(self, s: Floats, z: Floats) -> None:
+        """Along the centre e, the difference has the eigenvalues `along +- length`."""
+        v, e = s - z, self.centre()
+        along = self.inner(v, e)
+        across = v - along * e
+        length = np.sqrt(self.inner(across, across))
+        across = np.divide(across, length, out=np.zeros(len(v)), where=length > 0)
+        s[:] = np.where(length <= along, v, np.maximum(length + along, 0) / 2 * (e + across))
+        z[:] = np.where(length <= -along, -v, np.maximum(length - along, 0) / 2 * (e - across))
+
     def shadow_of_s(self, s: Floats) -> Floats:
         reflected = self._reflected(s)
-        return reflected / self._inner(s, reflected)
+        return reflected / self.inner(s, reflected)
 
     def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
-        return 2 * self._inner(s, v) * s - self._inner(s, self._reflected(s)) * self._reflected(v)
+        return 2 * self.inner(s, v) * s - self.inner(s, self._reflected(s)) * self._reflected(v)
 
     def _reflected(self, v: Floats) -> Floats:
         """J v."""
@@ -61,8 +71,7 @@ class SecondOrder(Family):
         out[plain], out[rotated], out[rotated + 1] = v[plain], v[rotated + 1], v[rotated]
         return out
 
-    def _inner(self, u: Floats, v: Floats) -> Floats:
-        """Each cone's inner product, on each of its rows."""
+    def inner(self, u: Floats, v: Floats) -> Floats:
         return np.repeat(np.add.reduceat(u * v, self._heads), self._sizes)
 
     def barrier(self, s: Floats, z: Floats) -> float:

@@ -65,6 +65,12 @@ class Semidefinite(Family):
     ) -> None:
         self._kernel.recentre(s + band.step * ds, z + band.step * dz, band.low, band.high, out)
 
+    def split(self, s: Floats, z: Floats) -> None:
+        self._kernel.split(s, z, 0.0)
+
+    def align(self, s: Floats, z: Floats, mu: float) -> None:
+        self._kernel.split(s, z, mu)
+
     def shadow_of_s(self, s: Floats) -> Floats:
         return _packed([np.linalg.inv(S).astype(float) for S in self._matrices(s)])
 

@@ -77,6 +77,16 @@ class Embedding:
         """From the identity that skew symmetry gives, which avoids cancelling c'x with h'z."""
         return (self.mu * self.degree + self.x_rx - self.z_rz) / self.point.tau
 
+    @property
+    def balance(self) -> float:
+        """The size of z over that of x, which is 0, infinite or NaN after a breakdown."""
+        point = self.point
+        x_size, z_size = (
+            square / (len(v) + 1) + point.tau * point.tau
+            for square, v in zip(self.squares, (point.x, point.z), strict=True)
+        )
+        return math.sqrt(z_size / x_size) if x_size > 0 else math.inf
+
     def proximity(self, point: Point) -> float:
         """Omega: 0 on the central path, positive off it, and infinite outside the cones."""
         mu = (dot(point.s, point.z) + point.tau * point.kappa) / self.degree

@@ -28,14 +28,14 @@ def largest_sum(const double[::1] x, double b, const double[::1] y):
     return most
 
 
-def largest_product(const double[::1] x, const double[::1] y):
-    """max |x * y|."""
+def largest(const double[::1] x):
+    """max |x|, which may pass over NaN."""
     cdef Py_ssize_t i, n = x.shape[0]
     cdef double a = 0, b = 0
     with nogil:
         for i in range((n + 1) // 2):  # from both ends, so that neither maximum waits for the other
-            a = max(a, fabs(x[i] * y[i]))
-            b = max(b, fabs(x[n - 1 - i] * y[n - 1 - i]))
+            a = max(a, fabs(x[i]))
+            b = max(b, fabs(x[n - 1 - i]))
     return max(a, b)
 
 

@@ -3,6 +3,8 @@
 P dx + G'dz = e1,    G dx + ds = e2,    ds + H dz = e3.
 """
 
+import math
+
 import numpy as np
 
 from ..base.arrays import row_lengths, workspace
@@ -46,15 +48,20 @@ class KKT:
         """Change to slower and more accurate factors. False if that has been done."""
         if self.steadied:
             return False
-        matrix, cones, self.steadied = self._matrix, self._semidefinite, True
-        flops, products, entries = cones.roots_work() if cones else (0.0, 0.0, 0.0)
-        work = flops + PRECISE_PRODUCT * (products + self._analysis.flops / 2)
-        if work <= MOST_PRECISE_WORK and entries <= MOST_PRECISE_ENTRIES:
+        matrix, self.steadied = self._matrix, True
+        if self.precise_work() <= MOST_PRECISE_WORK:
             self._factors = PreciseFactors(matrix, self._analysis)
         else:
             order = choose_order(matrix.lower, self._n, matrix.first_row, WORTHWHILE_IN_TROUBLE)
             self._factors = Factors(matrix, order, CAUTION)
         return True
+
+    def precise_work(self) -> float:
+        """Of a factorization in double-double, in flops; infinite if it needs too much memory."""
+        cones = self._semidefinite
+        flops, products, entries = cones.roots_work() if cones else (0.0, 0.0, 0.0)
+        work = flops + PRECISE_PRODUCT * (products + self._analysis.flops / 2)
+        return work if entries <= MOST_PRECISE_ENTRIES else math.inf
 
     def work(self) -> tuple[float, float]:
         """Rough costs of a factorization and of one more corrector, in flops at BLAS speed."""

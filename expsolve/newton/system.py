@@ -42,15 +42,12 @@ class NewtonSystem:
         `mu` replaces the point's own in a scaling that is one side's Hessian.
         """
         embedding, point, cones = self._embedding, self._embedding.point, self._embedding.cones
-        x_size, z_size = (
-            square / (len(v) + 1) + point.tau * point.tau
-            for square, v in zip(embedding.squares, (point.x, point.z), strict=True)
-        )
-        if not (0 < x_size < math.inf and 0 < z_size < math.inf and embedding.mu > 0):
+        balance = embedding.balance
+        if not (0 < balance < math.inf and embedding.mu > 0):
             return False
         self.refinement.restart()
         mu = mu or embedding.mu
-        if not (cones.scale(point.s, point.z, mu) and self.kkt.factor(math.sqrt(z_size / x_size))):
+        if not (cones.scale(point.s, point.z, mu) and self.kkt.factor(balance)):
             return False
         row = self._last_row
         row.x[:], row.s[:] = embedding.rx, point.z

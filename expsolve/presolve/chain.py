@@ -1,5 +1,6 @@
 """All the steps from a problem to its standard form, and back."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from ..base.arrays import Floats
@@ -7,6 +8,7 @@ from ..check.vectors import Vectors
 from ..domain import Kind
 from ..errors import InputError
 from ..problem import Problem
+from ..result import Result
 from ..settings import Settings
 from .form import StandardForm
 from .reductions import Reductions
@@ -44,10 +46,22 @@ def reformulations(problem: Problem) -> list[Reformulation]:
     return steps
 
 
+def _has_faces(form: StandardForm) -> bool:
+    """A linear program needs no interior, and a hyperbolicity cone's faces are not known."""
+    return bool(len(form.cones)) and Kind.HYPERBOLIC not in form.cones.present
+
+
 class Presolved:
     """The steps that few problems need are imported only for those."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        solve: Callable[[Problem], Result] | None = None,
+        thorough: bool = False,
+    ) -> None:
+        """Given a way to `solve` linear programs, it looks for a face: see `always_zero`."""
         self._steps = reformulations(problem)
         problem = self._steps[-1].problem if self._steps else problem
         if (
@@ -64,6 +78,16 @@ class Presolved:
         self.form = self._standard.form
 
         self._rearrangements: list[Rearrangement] = []
+        worth_a_look = thorough or Kind.PSD in self.form.cones.present
+        if solve and settings.presolve and worth_a_look and _has_faces(self.form):
+            from .always_zero import always_zero
+            from .face import Face
+
+            # Once only: each face within a face would square the size of the multipliers.
+            if (w := always_zero(self.form, solve, thorough)) is not None:
+                self._rearrangements.append(Face(self.form, w, settings.tol))
+                self.form = self._rearrangements[-1].form
+        self.on_a_face = bool(self._rearrangements)
         if Kind.PSD in self.form.cones.present:
             from .chordal import Decomposition
             from .lift import Lifting

@@ -57,6 +57,23 @@ class Scaling(NamedTuple):
         return x, z if self.mixing is None else self.mixing.T @ z
 
 
+class Scaled(NamedTuple):
+    """A form in the units that a series of scalings has led to. `cost` is the objective's."""
+
+    form: StandardForm
+    scalings: tuple[Scaling, ...] = ()
+    cost: float = 1.0
+
+    def then(self, scaling: Scaling) -> "Scaled":
+        return Scaled(scaling.apply(self.form), (*self.scalings, scaling), self.cost * scaling.cost)
+
+    def undo(self, x: Floats, z: Floats, tau: float = 1.0) -> tuple[Floats, Floats]:
+        x, z = x / tau, z / tau
+        for scaling in reversed(self.scalings):
+            x, z = scaling.undo(x, z)
+        return x, z
+
+
 def equilibrate(form: StandardForm, method: str) -> Scaling:
     if method == "none":
         return Scaling(np.ones(len(form.h)), np.ones(len(form.c)), 1.0)

@@ -1,7 +1,8 @@
 """The one form of a problem that the solver knows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats
@@ -24,3 +25,8 @@ class StandardForm:
     equalities: int
     inequalities: int
     cones: Cones
+
+    def cones_on_rows(self) -> Cones:
+        """With the numbers of their rows for members."""
+        first = self.equalities + self.inequalities
+        return replace(self.cones, members=np.arange(first, len(self.h)))

@@ -3,13 +3,14 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..base.arrays import Floats, Indices, ranges, row_lengths, triangle_places
+from ..base.arrays import Floats, Indices, row_lengths
 from ..check._entrywise import product
 from ..check.violations import ROUNDING
-from ..domain import Cones, Kind
+from ..domain import Kind, heads_of
 from ..problem import Problem
 
 MOST_SWEEPS = 20
+TINY = 1e-150
 
 
 class Inside:
@@ -18,7 +19,7 @@ class Inside:
     def __init__(self, problem: Problem) -> None:
         A, b, rows, variables = problem.A, problem.b, problem.rows, problem.variables
         self._problem, lengths = problem, row_lengths(A)
-        heads, self._own_heads = _heads(rows.cones), _heads(variables.cones)
+        heads, self._own_heads = heads_of(rows.cones), heads_of(variables.cones)
         lone = lengths == 1
         if problem.quadratic_rows is not None:
             lone[problem.quadratic_rows.rows] = False
@@ -34,6 +35,7 @@ class Inside:
         self._signed = np.append(heads[lengths[heads] > 0], _bases_of_powers(problem))
         # A sum must stay nonnegative in whatever order the user adds it up.
         self._rounding = ROUNDING * (lengths[self._signed] > 1)
+        self._quotients = rows.cones.select(rows.cones.kinds == Kind.ROTATED)
 
     def nearest(self, x: Floats) -> Floats:
         """A head that is negative is mirrored, since a quotient needs it above zero."""
@@ -50,16 +52,32 @@ class Inside:
         problem = self._problem
         if not len(self._signed):
             return x
-        values, terms = (v[self._signed] for v in product(problem.A, x))
-        missing = self._rounding * terms - values - problem.b[self._signed]
+        values, terms = product(problem.A, x)
+        missing = (self._least_divisors(values + problem.b) - values - problem.b)[self._signed]
+        missing += self._rounding * terms[self._signed]
         if not (short := missing > 0).any():
             return x
-        part, weights = problem.A[self._signed[short]], np.abs(x) * (self._lower < self._upper)
+        part, weights = (
+            problem.A[self._signed[short]],
+            (np.abs(x) + TINY) * (self._lower < self._upper),
+        )
         totals = product(part, weights)[1]
         shares = np.divide(2 * missing[short], totals, out=np.zeros(len(totals)), where=totals > 0)
         pushes = np.sign(part.data) * shares.repeat(row_lengths(part))
         counts = np.maximum(np.bincount(part.indices, minlength=len(x)), 1)
         return x + weights * np.bincount(part.indices, pushes, len(x)) / counts
+
+    def _least_divisors(self, values: Floats) -> Floats:
+        """At the tip of a rotated cone, `tail^2 / head` must not be 0 / 0, nor noise over 0."""
+        least, cones = np.zeros(len(values)), self._quotients
+        if len(cones):
+            heads = cones.members[cones.starts[:-1]], cones.members[cones.starts[:-1] + 1]
+            tails = np.abs(values)
+            tails[heads[0]] = tails[heads[1]] = 0
+            tails = np.maximum.reduceat(tails[cones.members], cones.starts[:-1])
+            for head in heads:
+                least[head] = (values[head] <= TINY**0.5 * tails) * (tails + TINY)
+        return least
 
     def _with_empty_exponentials(self, x: Floats) -> Floats:
         """Where x1 is zero x2 must be, or the relative entropy is infinite."""
@@ -73,19 +91,6 @@ class Inside:
         zeros = -b[second] / A.data[A.indptr[second]] + 0.0
         x[columns] = np.clip(zeros, self._lower[columns], self._upper[columns])
         return x
-
-
-def _heads(cones: Cones) -> Indices:
-    """The members that their cones keep nonnegative."""
-    if not len(cones):
-        return cones.members
-    is_head, firsts, kinds = cones.weights > 0, cones.starts[:-1], cones.kinds
-    is_head[firsts[kinds != Kind.HYPERBOLIC]] = True
-    is_head[firsts[(kinds == Kind.ROTATED) | (kinds == Kind.EXP)] + 1] = True
-    if Kind.PSD in cones.present:
-        firsts, sizes = firsts[kinds == Kind.PSD], cones.sizes[kinds == Kind.PSD]
-        is_head[ranges(firsts, sizes)] = np.equal(*triangle_places(ranges(0 * firsts, sizes)))
-    return cones.members[is_head]
 
 
 def _bases_of_powers(problem: Problem) -> Indices:

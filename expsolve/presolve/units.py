@@ -37,8 +37,7 @@ class Rescaling(NamedTuple):
 def units_at(form: StandardForm, x: Floats, s: Floats) -> Rescaling:
     row_sizes, columns = _sizes(form, x, s)
     first = form.equalities + form.inequalities
-    cones = form.cones
-    cones = Cones(cones.kinds, cones.starts, first + np.arange(len(cones.members)), cones.weights)
+    cones = form.cones_on_rows()
     sizes = row_sizes.copy()
     if len(cones):
         sizes[first:] = np.maximum.reduceat(sizes[first:], cones.starts[:-1]).repeat(cones.sizes)
@@ -54,15 +53,14 @@ def units_at(form: StandardForm, x: Floats, s: Floats) -> Rescaling:
 
 def _sizes(form: StandardForm, x: Floats, s: Floats) -> tuple[Floats, Floats]:
     """Of the rows and of the variables. The residual counts as a term of its row."""
-    m, first, cones = len(s), form.equalities + form.inequalities, form.cones
+    m = len(s)
     Gx, terms = product(form.G, x)
     zeros, costs = np.zeros(len(x)), np.abs(form.c)
     if form.P is not None:
         costs += product(form.P, x)[1] / 2
     residual = np.abs(Gx + s - form.h) * (row_lengths(form.G) > 0)
     constants = np.append(np.abs(form.h), zeros)
-    members = first + np.arange(len(cones.members))
-    natural = Lines(form.G, Cones(cones.kinds, cones.starts, members, cones.weights)).sizes(
+    natural = Lines(form.G, form.cones_on_rows()).sizes(
         np.abs(np.append(s, x)),
         np.append(residual, zeros),
         constants,

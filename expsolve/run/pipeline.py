@@ -91,14 +91,15 @@ class _Run:
         self._problem, self._callback, self._verbose = problem, callback, verbose
         if earlier is not None:
             settings = _fit_for_warm_start(settings)
+        self._settings, self._searched_for_face = settings, False
         restated = Restatement(problem, settings.tol)
-        presolved, start = Presolved(restated.problem, settings), None
+        presolved, start = Presolved(restated.problem, settings, self._solve_linear), None
         if earlier is not None:
             start = presolved.forward(restated.turn(solution_of(problem, earlier)))
         self._reconciler = Reconciler(restated.problem, settings.tol)
         self._first_note = _noise_note(len(restated.noise))
         self._driver = Driver(presolved.form, settings, start)
-        self._recovery, self._time_limit = Recovery(self._driver), settings.time_limit
+        self._recovery = Recovery(self._driver)
         self._centrality = settings.log_centrality or settings.method != "mehrotra"
         self._referee = Referee(restated, presolved, settings.tol)
         self._log: list[Iteration] = []
@@ -115,16 +116,16 @@ class _Run:
             settled = self._referee.accepts(self._driver, progress)
             self._record(step, progress)
             asked_to_stop = self._report(self._log[-1])
-            if settled:
+            if settled or trouble:
+                self._referee.polish(self._driver)
+            if settled or (trouble and self._referee.is_content()):
                 return Stop.CONVERGED
             if asked_to_stop:
                 return Stop.INTERRUPTED
             if self._log[-1].iteration == self._driver.settings.max_iter:
                 return Stop.ITERATION_LIMIT
-            if self._time_limit is not None and self._seconds() >= self._time_limit:
+            if self._time_left() == 0:
                 return Stop.TIME_LIMIT
-            if trouble and self._referee.is_content():
-                return Stop.CONVERGED
             if (note := self._treat(trouble)) is None:
                 optimal = self._referee.finding().status == Status.OPTIMAL
                 return Stop.CONVERGED if optimal else Stop.STALLED
@@ -134,17 +135,38 @@ class _Run:
 
     def _treat(self, trouble: Trouble) -> str | None:
         """The note of a remedy, empty if none is needed, or None if none is left."""
-        referee, settings = self._referee, self._driver.wishes
-        if referee.contradiction and self._reconciler.ease(referee.contradiction):
-            referee.presolved = Presolved(self._reconciler.problem, settings)
-            self._driver = Driver(referee.presolved.form, settings)
-            self._recovery = Recovery(self._driver)
-            self._driver.start()
+        referee, problem = self._referee, self._reconciler.problem
+        if (ray := referee.certifier.contradiction) and self._reconciler.ease(ray):
+            self._restart(Presolved(self._reconciler.problem, self._settings))
             return "a restart, with rounded data made consistent"
         if not trouble:
             return ""
         self._vanished |= self._driver.vanishing
-        return self._recovery.treat(trouble, may_restart=lambda: not referee.has_fallback())
+        if referee.presolved.on_a_face and not (self._searched_for_face or referee.has_fallback()):
+            self._restart(Presolved(problem, self._settings))  # multipliers may not carry back
+            return "a restart with the whole cones"
+        note = self._recovery.treat(trouble, has_fallback=referee.has_fallback)
+        if note is not None or self._searched_for_face:
+            return note
+        self._searched_for_face = True
+        presolved = Presolved(problem, self._settings, self._solve_linear, thorough=True)
+        if not presolved.on_a_face:
+            return None
+        self._restart(presolved)
+        return "a restart without the entries that are always zero"
+
+    def _restart(self, presolved: Presolved) -> None:
+        self._referee.presolved, self._driver = presolved, Driver(presolved.form, self._settings)
+        self._recovery = Recovery(self._driver)
+        self._driver.start()
+
+    def _solve_linear(self, problem: Problem) -> Result:
+        run = _Run(problem, Settings(time_limit=self._time_left()), None, None, verbose=False)
+        return run.result(run.iterate())
+
+    def _time_left(self) -> float | None:
+        limit = self._settings.time_limit
+        return None if limit is None else max(limit - self._seconds(), 0)
 
     def _record(self, step: Step, progress: Progress) -> None:
         embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1

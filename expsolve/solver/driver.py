@@ -10,12 +10,13 @@ from ..base.arrays import Floats
 from ..embedding.equations import Embedding
 from ..errors import InputError
 from ..linalg._products import dot
-from ..presolve.equilibrate import Scaling, equilibrate
+from ..presolve.equilibrate import Scaled, equilibrate
 from ..presolve.form import StandardForm
 from ..settings import Settings
 from .certificates import RayFinder
 from .methods import method_named
 from .methods.method import Step
+from .polish import polish
 from .starts import STARTS, central, warm
 from .stopping import Progress, gauge
 
@@ -41,24 +42,17 @@ class Driver:
             raise InputError(
                 "the full embedding is for linear objectives, and this one is quadratic"
             )
-        self._form, self.earlier = form, earlier
-        self._set_aside: tuple[StandardForm, list[Scaling], float] | None = None
-        self._scalings: list[Scaling] = []
-        self._cost = 1.0
-        self._scale(equilibrate(form, self.settings.equilibrate))
-        self._first = self._form, self._scalings, self._cost
+        self.earlier = earlier
+        self._first = self._scaled = Scaled(form).then(equilibrate(form, self.settings.equilibrate))
+        self._set_aside: Scaled | None = None  # with the objective, while a proof is sought
         self._build()
-        self._first_cost, self._fitting_size = self._cost, 1.0
+        self._first_cost, self._fitting_size = self._scaled.cost, 1.0
         self._progress: Progress | None = None
         if settings.max_iter is None:
             self.settings = replace(self.settings, max_iter=MOST_ITERATIONS * self.method.slowness)
 
-    def _scale(self, scaling: Scaling) -> None:
-        self._form, self._scalings = scaling.apply(self._form), [*self._scalings, scaling]
-        self._cost *= scaling.cost
-
     def _build(self) -> None:
-        form, method = self._form, method_named(self.settings.method)
+        form, method = self._scaled.form, method_named(self.settings.method)
         cones = method.cones(form, self.settings)
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
         self.method = method(self.embedding, self.settings)
@@ -69,13 +63,13 @@ class Driver:
         embedding, kkt = self.embedding, self.newton.kkt
         try:
             if self.earlier:
-                point = warm(embedding, kkt, *self._scalings[0].forward(*self.earlier))
+                point = warm(embedding, kkt, *self._first.scalings[0].forward(*self.earlier))
             else:
                 point = STARTS[self.settings.init](embedding, kkt)
         except ArithmeticError:  # the data are at the ends of the range of doubles
             point = central(embedding, kkt)
         self.embedding.move_to(point)
-        self._first_cost, self._fitting_size = self._cost, 1.0
+        self._first_cost, self._fitting_size = self._scaled.cost, 1.0
         return Step(), self._gauge()
 
     def step(self) -> tuple[Step, Progress]:
@@ -89,7 +83,7 @@ class Driver:
             return Step(note=note), last
 
     def _gauge(self) -> Progress:
-        self._progress = gauge(self.embedding, self._cost, self.stretch)
+        self._progress = gauge(self.embedding, self._scaled.cost, self.stretch)
         return self._progress
 
     @property
@@ -99,7 +93,7 @@ class Driver:
     @property
     def stretch(self) -> float:
         """The factor that takes mu and kappa to the units in which the run began."""
-        return self._cost / self._first_cost
+        return self._scaled.cost / self._first_cost
 
     @property
     def vanishing(self) -> bool:
@@ -131,23 +125,20 @@ class Driver:
         before = self.embedding
         for find in (boosts_at, units_at) if boost else (units_at,):
             point = self.embedding.point
-            units = find(self._form, point.x / point.tau, point.s / point.tau)
+            units = find(self._scaled.form, point.x / point.tau, point.s / point.tau)
             if WORTH_RESCALING < units.change < math.inf:
                 self._carry(units)
         progress = self._gauge()
         self._fitting_size = progress.size
-        if (
-            progress.primal > TINY
-            and OUTGROWN * progress.gap < progress.primal
-            and not self.earlier
-        ):
+        lagging = progress.primal > max(TINY, OUTGROWN * progress.gap)
+        if lagging and not self.earlier:
             self.start()  # the constants ask for far more than the point has grown to
         return self.embedding is not before
 
     def _carry(self, units: "Rescaling") -> None:
         old = self.embedding.point
         steadied = self.newton.kkt.steadied
-        self._scale(units.scaling)
+        self._scaled = self._scaled.then(units.scaling)
         self._build()
         if steadied:
             self.newton.kkt.steady()
@@ -162,11 +153,11 @@ class Driver:
         point, form = self.embedding.point, self.embedding.form
         if point.tau > point.kappa * self.stretch or dot(form.h, point.z) >= 0:
             return False
-        self._set_aside = self._form, self._scalings, self._cost
-        form, self._scalings, self._cost = self._first
         # The sum of the slacks changes no certificate of infeasibility, and as an objective it
         # keeps x from wandering along directions that cost nothing.
-        self._form = replace(form, P=None, c=-form.G.T @ self.embedding.cones.centre())
+        form = self._first.form
+        form = replace(form, P=None, c=-form.G.T @ self.embedding.cones.centre())
+        self._set_aside, self._scaled = self._scaled, self._first._replace(form=form)
         return self._restart()
 
     def restart_rescaled(self) -> bool:
@@ -189,8 +180,7 @@ class Driver:
 
     def _take_up_objective(self) -> bool:
         aside, self._set_aside = self._set_aside, None
-        if aside:
-            self._form, self._scalings, self._cost = aside
+        self._scaled = aside or self._scaled
         return aside is not None
 
     def _restart(self) -> bool:
@@ -202,18 +192,19 @@ class Driver:
     def snapshot(self) -> Callable[[], tuple[Floats, Floats]]:
         """Gives, if it is ever called, this point's x and z in the units of the form given."""
         point = self.embedding.point
-        return partial(_unscaled, self._scalings, point.x.copy(), point.z.copy(), point.tau)
+        return partial(self._scaled.undo, point.x.copy(), point.z.copy(), point.tau)
+
+    def polished(self) -> tuple[Floats, Floats, float] | None:
+        """The optimum that the point is near, in the units of the form given, and its doubt."""
+        try:
+            found = polish(self.embedding, self.newton.kkt)
+        except ArithmeticError:
+            return None
+        return found and (*self._scaled.undo(found.x, found.z), found.doubt * self._scaled.cost)
 
     def rays(self, infeasible: bool) -> Iterator[tuple[Floats, Floats]]:
         """Candidates for a certificate, as x and z in the units of the form given."""
         point = self.embedding.point
         for ray in self._finder.rays(infeasible):
             x, z = (0 * point.x, ray) if infeasible else (ray, 0 * point.z)
-            yield _unscaled(self._scalings, x, z, point.tau)
-
-
-def _unscaled(scalings: list[Scaling], x: Floats, z: Floats, tau: float) -> tuple[Floats, Floats]:
-    x, z = x / tau, z / tau
-    for scaling in reversed(scalings):
-        x, z = scaling.undo(x, z)
-    return x, z
+            yield self._scaled.undo(x, z, point.tau)

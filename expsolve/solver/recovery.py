@@ -12,6 +12,7 @@ from .stopping import Progress
 
 SHORT_STEP, MOST_SHORT_STEPS = 0.03, 3
 PATIENCE, PATIENCE_WHEN_NEAR = 25, 4  # steps that lower no error by a tenth, nor halve tau
+DEAR_WORK = 1e11  # flops a step
 LEAST_TAU = 1e-100  # a point that has outgrown the start by more is taken to have no end
 
 
@@ -23,12 +24,16 @@ class Trouble(Flag):
 
 
 class Remedy(NamedTuple):
-    """`apply` returns False where it would change nothing, or what the user has chosen."""
+    """`apply` returns False where it would change nothing, or what the user has chosen.
+
+    One that restarts or is dear is not worth it once a near-optimal answer is in hand.
+    """
 
     note: str
     cures: Trouble
     apply: Callable[[Driver], bool]
     restarts: bool = False
+    is_dear: Callable[[Driver], bool] = lambda driver: False
 
 
 def _weaken_corrector(driver: Driver) -> bool:
@@ -38,7 +43,12 @@ def _weaken_corrector(driver: Driver) -> bool:
 _EITHER = Trouble.JAMMED | Trouble.STUCK
 REMEDIES = [
     Remedy("centering", Trouble.JAMMED, lambda driver: driver.method.centre()),
-    Remedy("more accurate factors", _EITHER, lambda driver: driver.newton.kkt.steady()),
+    Remedy(
+        "more accurate factors",
+        _EITHER,
+        lambda driver: driver.newton.kkt.steady(),
+        is_dear=lambda driver: driver.newton.kkt.precise_work() > DEAR_WORK,
+    ),
     Remedy("a weaker corrector", Trouble.JAMMED, _weaken_corrector),
     Remedy("new units", _EITHER, Driver.rescale),
     Remedy("a restart that seeks a proof of infeasibility", ~Trouble.NONE, Driver.seek_proof, True),
@@ -74,11 +84,11 @@ class Recovery:
             return Trouble.STUCK
         return Trouble.JAMMED if self._short >= MOST_SHORT_STEPS else Trouble.NONE
 
-    def treat(self, trouble: Trouble, may_restart: Callable[[], bool]) -> str | None:
+    def treat(self, trouble: Trouble, has_fallback: Callable[[], bool]) -> str | None:
         """Apply the next remedy and return its note, or None if there is none left."""
         for remedy in [remedy for remedy in self._untried if trouble in remedy.cures]:
-            if remedy.restarts and not may_restart():
-                break
+            if (remedy.restarts or remedy.is_dear(self._driver)) and has_fallback():
+                continue
             self._untried.remove(remedy)
             if remedy.apply(self._driver):
                 self._least, self._idle, self._short = [math.inf] * 4, 0, 0

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..base.arrays import largest
 from ..embedding.equations import Embedding
-from ..linalg._products import dot, largest_sum
+from ..linalg._products import dot, largest, largest_sum
 
 DUAL_ROOM = 1e4  # multipliers grow large for want of an interior, which new units do not mend
 

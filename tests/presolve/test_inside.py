@@ -55,6 +55,14 @@ def test_a_divergence_from_zero_is_finite():
     assert kl_div(found[:3], found[3:6]).sum() == pytest.approx(1 - np.log(2), rel=1e-7)
 
 
+def test_a_quotient_at_the_tip_of_its_cone_is_finite():
+    one, (t, y, a, b) = affine(4)
+    quotient = within("Q", y + t, y - t, 2 * (a + 3 * b - 0.7 * one))
+    problem = model(t + y + b, quotient, within("L+", b - 0.1 * one))
+    _, y, a, b = point(problem)
+    assert (a + 3 * b - 0.7) ** 2 / y + y + b == pytest.approx(0.1, rel=1e-12)
+
+
 def test_without_an_objective_the_point_is_well_inside():
     limits = Domain([12, 0, 0], [15, np.inf, 1])
     x = point(Problem(np.zeros(3), [[1, 0, 1]], rows=Domain([-np.inf], 15), variables=limits))

@@ -86,7 +86,7 @@ def test_a_huge_solution_is_not_taken_for_infeasibility(exponent):
 
 @pytest.mark.parametrize("name", ["duality-gap-1", "geometric-weakly-infeasible"])
 def test_ill_posed_problems_are_called_so(name):
-    assert expsolve.solve(HARD[name].build()).status == "ill_posed"
+    assert expsolve.solve(HARD[name].build(), presolve=False).status == "ill_posed"
 
 
 def test_new_units_undo_their_boost_of_a_second_order_cone(monkeypatch):

@@ -1,0 +1,88 @@
+"""Replaces each cone by the face of it that holds every feasible point.
+
+A problem without an interior has multipliers that grow without end, and variables that are off by
+the root of the tolerance. On the face it has neither.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..base.arrays import Floats, Mask, largest, ranges, starts_of, triangle_places
+from ..check.violations import ROUNDING, Box, cone_errors
+from ..domain import Cones, Kind, heads_of
+from .form import StandardForm
+
+MOST_DIGITS = 40  # by which a multiplier may outgrow the others
+
+
+class Face:
+    """`w` is from `always_zero`. Each row of `form` is a row of the old one, or its negative."""
+
+    def __init__(self, form: StandardForm, w: Floats, tol: float) -> None:
+        self._w, self._tol = w, tol
+        cones, first = form.cones_on_rows(), form.equalities + form.inequalities
+        self._inequalities = slice(form.equalities, first)
+        zero, signs = w != 0, np.ones(len(w))
+        zero[: form.equalities] = True
+        hit = np.logical_or.reduceat(zero[first:], cones.starts[:-1])
+        self._cones = cones.select(hit)
+        linear = np.arange(len(w)) < first
+        _flatten(cones.select(hit & (cones.kinds != Kind.PSD)), zero, linear, signs)
+        _shrink(cones.select(hit & (cones.kinds == Kind.PSD)), zero)
+
+        stays = ~(zero | linear)
+        parts = [part.nonzero()[0] for part in (zero, linear & ~zero, stays)]
+        self._rows = rows = np.concatenate(parts)
+        self._signs = signs[rows]
+        sizes = np.add.reduceat(stays[first:], cones.starts[:-1], dtype=int)
+        left = cones.select(sizes > 0)
+        self.form = replace(
+            form,
+            G=sp.csr_array(sp.diags_array(self._signs) @ form.G[rows]),
+            h=self._signs * form.h[rows],
+            equalities=len(parts[0]),
+            inequalities=len(parts[1]),
+            cones=replace(
+                left,
+                starts=starts_of(sizes[sizes > 0]),
+                members=np.arange(len(parts[2])),
+                weights=cones.weights[stays[first:]],
+            ),
+        )
+
+    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        """Adds as little of w as brings z into the dual cones, to a tenth of the tolerance."""
+        whole, w = np.zeros(len(z)), self._w / largest(self._w)
+        whole[self._rows] = self._signs * z
+        size, packing = largest(z), np.ones(len(z))
+        matrices = self._cones.select(self._cones.kinds == Kind.PSD)
+        packing[matrices.members], packing[heads_of(matrices)] = 2**0.5, 1
+        for amount in size * np.append(0, np.logspace(-2, MOST_DIGITS, 2 * MOST_DIGITS + 5)):
+            z = whole + amount * w
+            box = Box(packing * z, np.full(len(z), size), ROUNDING * np.abs(z))
+            signed = z[self._inequalities][w[self._inequalities] > 0]
+            if (signed >= 0).all() and largest(
+                cone_errors(self._cones, box, True)
+            ) <= self._tol / 10:
+                break
+        return x, z
+
+
+def _flatten(cones: Cones, zero: Mask, linear: Mask, signs: Floats) -> None:
+    """With a head at zero the tails are zero too, but in an exponential cone x3 is at most zero."""
+    linear[cones.members] = True
+    is_tail = np.ones(len(zero), bool)
+    is_tail[heads_of(cones)] = False
+    others = cones.select(cones.kinds != Kind.EXP).members
+    zero[others] |= is_tail[others]
+    _, second, third = cones.select(cones.kinds == Kind.EXP).members.reshape(-1, 3).T
+    zero[second], signs[third] = True, -1
+
+
+def _shrink(cones: Cones, zero: Mask) -> None:
+    """With a diagonal entry at zero, so are its row and its column."""
+    firsts = cones.members[cones.starts[:-1]]
+    for k in triangle_places(ranges(0 * firsts, cones.sizes)):
+        zero[cones.members] |= zero[firsts.repeat(cones.sizes) + k * (k + 3) // 2]
