@@ -76,6 +76,8 @@ def _of_largest_support(
     peaks = np.maximum.reduceat(np.append(np.abs(matrix.data), 0), matrix.indptr[:-1])
     scales = 1 / np.where(row_lengths(matrix) > 0, peaks, 1)
     columns, count = sp.csr_array((sp.diags_array(scales) @ matrix).T), int(signed.sum())
+    if not np.isfinite(columns.data).all():
+        return np.zeros(len(signed))
     lower = np.append(np.where(signed, 0, -np.inf), np.zeros(count))
     upper = np.repeat([np.inf, 1], [len(signed), count])
     A, c = sp.hstack([columns, columns[:, signed]]), 1.0 * np.isfinite(upper)

@@ -10,11 +10,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Mask, largest, ranges, starts_of, triangle_places
-from ..check.violations import ROUNDING, Box, cone_errors
+from ..check.violations import Box, cone_errors
 from ..domain import Cones, Kind, heads_of
 from .form import StandardForm
 
 MOST_DIGITS = 40  # by which a multiplier may outgrow the others
+MOST_MATRIX_DIGITS = 9  # or rounding would hide the matrix's least eigenvalue from its user
 
 
 class Face:
@@ -53,19 +54,18 @@ class Face:
         )
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
-        """Adds as little of w as brings z into the dual cones, to a tenth of the tolerance."""
+        """Adds as little of w as brings z into the dual cones, to a quarter of the tolerance."""
         whole, w = np.zeros(len(z)), self._w / largest(self._w)
         whole[self._rows] = self._signs * z
         size, packing = largest(z), np.ones(len(z))
         matrices = self._cones.select(self._cones.kinds == Kind.PSD)
         packing[matrices.members], packing[heads_of(matrices)] = 2**0.5, 1
-        for amount in size * np.append(0, np.logspace(-2, MOST_DIGITS, 2 * MOST_DIGITS + 5)):
+        digits = MOST_MATRIX_DIGITS if len(matrices) else MOST_DIGITS
+        pressing = w[self._inequalities] > 0
+        for amount in size * np.append(0, np.logspace(-2, digits, 3 * digits + 7)):
             z = whole + amount * w
-            box = Box(packing * z, np.full(len(z), size), ROUNDING * np.abs(z))
-            signed = z[self._inequalities][w[self._inequalities] > 0]
-            if (signed >= 0).all() and largest(
-                cone_errors(self._cones, box, True)
-            ) <= self._tol / 10:
+            errors = cone_errors(self._cones, Box(packing * z, np.abs(z) + size, 0 * z), dual=True)
+            if (z[self._inequalities][pressing] >= 0).all() and largest(errors) <= self._tol / 4:
                 break
         return x, z
 

@@ -41,38 +41,40 @@ class Inside:
         """A head that is negative is mirrored, since a quotient needs it above zero."""
         x = x.copy()
         x[self._own_heads] = np.abs(x[self._own_heads])
-        for _ in range(MOST_SWEEPS):
-            before, x = x, np.clip(self._mirrored(x), self._lower, self._upper)
+        for sweep in range(MOST_SWEEPS):
+            before, x = x, np.clip(self._mirrored(x, 2.0**sweep), self._lower, self._upper)
             if not len(self._signed) or (x == before).all():
                 break
         return self._with_empty_exponentials(x)
 
-    def _mirrored(self, x: Floats) -> Floats:
-        """Each row's change is shared out by the size of its terms."""
+    def _mirrored(self, x: Floats, eagerness: float) -> Floats:
+        """Each row's change is shared out by the size of its terms.
+
+        Rows that share variables undo each other's changes, so each sweep aims further inside.
+        """
         problem = self._problem
         if not len(self._signed):
             return x
         values, terms = product(problem.A, x)
-        missing = (self._least_divisors(values + problem.b) - values - problem.b)[self._signed]
-        missing += self._rounding * terms[self._signed]
+        values += problem.b
+        room = self._rounding * terms[self._signed]
+        missing = (self._least_divisors(values, terms) - values)[self._signed] + room
         if not (short := missing > 0).any():
             return x
-        part, weights = (
-            problem.A[self._signed[short]],
-            (np.abs(x) + TINY) * (self._lower < self._upper),
-        )
-        totals = product(part, weights)[1]
-        shares = np.divide(2 * missing[short], totals, out=np.zeros(len(totals)), where=totals > 0)
+        part = problem.A[self._signed[short]]
+        weights = (np.abs(x) + TINY) * (self._lower < self._upper)
+        totals, amounts = product(part, weights)[1], (2 * missing + eagerness * room)[short]
+        shares = np.divide(amounts, totals, out=np.zeros(len(totals)), where=totals > 0)
         pushes = np.sign(part.data) * shares.repeat(row_lengths(part))
         counts = np.maximum(np.bincount(part.indices, minlength=len(x)), 1)
         return x + weights * np.bincount(part.indices, pushes, len(x)) / counts
 
-    def _least_divisors(self, values: Floats) -> Floats:
+    def _least_divisors(self, values: Floats, terms: Floats) -> Floats:
         """At the tip of a rotated cone, `tail^2 / head` must not be 0 / 0, nor noise over 0."""
         least, cones = np.zeros(len(values)), self._quotients
         if len(cones):
             heads = cones.members[cones.starts[:-1]], cones.members[cones.starts[:-1] + 1]
-            tails = np.abs(values)
+            tails = np.abs(values) + ROUNDING * terms
             tails[heads[0]] = tails[heads[1]] = 0
             tails = np.maximum.reduceat(tails[cones.members], cones.starts[:-1])
             for head in heads:

@@ -17,7 +17,7 @@ from ..presolve.chain import Presolved
 from ..presolve.consistency import Reconciler
 from ..problem import Problem
 from ..result import Iteration, Result, Seconds, Status, Stop
-from ..settings import METHODS, Settings
+from ..settings import METHODS, NEAR_FACTOR, Settings
 from ..solver.driver import Driver
 from ..solver.methods.method import Step
 from ..solver.recovery import Recovery, Trouble
@@ -126,25 +126,27 @@ class _Run:
                 return Stop.ITERATION_LIMIT
             if self._time_left() == 0:
                 return Stop.TIME_LIMIT
-            if (note := self._treat(trouble)) is None:
+            if (note := self._treat(trouble, progress)) is None:
                 optimal = self._referee.finding().status == Status.OPTIMAL
                 return Stop.CONVERGED if optimal else Stop.STALLED
             step, progress = self._driver.step()
             trouble = self._recovery.diagnose(step, progress)
             step = step._replace(note=note or step.note)
 
-    def _treat(self, trouble: Trouble) -> str | None:
+    def _treat(self, trouble: Trouble, progress: Progress) -> str | None:
         """The note of a remedy, empty if none is needed, or None if none is left."""
         referee, problem = self._referee, self._reconciler.problem
         if (ray := referee.certifier.contradiction) and self._reconciler.ease(ray):
             self._restart(Presolved(self._reconciler.problem, self._settings))
             return "a restart, with rounded data made consistent"
+        in_vain = trouble or progress.optimal < self._settings.tol / NEAR_FACTOR
+        on_trial = referee.presolved.on_a_face and not self._searched_for_face
+        if on_trial and in_vain and not referee.is_content():  # its multipliers do not carry back
+            self._restart(Presolved(problem, self._settings))
+            return "a restart with the whole cones"
         if not trouble:
             return ""
         self._vanished |= self._driver.vanishing
-        if referee.presolved.on_a_face and not (self._searched_for_face or referee.has_fallback()):
-            self._restart(Presolved(problem, self._settings))  # multipliers may not carry back
-            return "a restart with the whole cones"
         note = self._recovery.treat(trouble, has_fallback=referee.has_fallback)
         if note is not None or self._searched_for_face:
             return note

@@ -36,6 +36,13 @@ def test_a_block_that_is_forced_to_zero_is_left_out(seed, form):
     assert found == pytest.approx(truth, rel=0, abs=1e-7)
 
 
+def test_multipliers_that_do_not_carry_back_lead_to_the_whole_cones(monkeypatch):
+    monkeypatch.setattr("expsolve.presolve.face.MOST_MATRIX_DIGITS", 0)
+    result = expsolve.solve(with_a_zero_block(0, "variable")[0])
+    assert "a restart with the whole cones" in [line.note for line in result.log]
+    assert result.status in ("optimal", "near_optimal")
+
+
 def test_a_zero_on_the_diagonal_of_a_constraint_empties_its_row():
     one, (x, y, t) = affine(3)
     problem = model(t - x, ([Cone("PSD", 3)], np.vstack([0 * one, x, y, y - one, t, 4 * one])))

@@ -39,6 +39,15 @@ def test_the_argument_of_an_entropy_is_not_negative(summed):
     assert REWARDS @ shares + entr(shares).sum() == pytest.approx(logsumexp(REWARDS), rel=1e-7)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_many_arguments_that_vanish_at_one_vertex(seed):
+    rng = np.random.default_rng(seed)
+    A, (one, x, t) = rng.normal(size=(10, 6)), affine(6, 10)
+    gain = 80 * rng.uniform(1, 2, 10) @ A
+    found = point(model(gain @ x + t.sum(0), exponential(one, one - A @ x, t), maximize=True))
+    assert (1 - A @ found[:6] >= 0).all()
+
+
 def test_a_sum_that_is_raised_to_a_power_is_not_negative():
     mixing = np.eye(20) + np.random.default_rng(1).uniform(0, 0.1, (20, 20))
     one, x, t = affine(20, 20)
