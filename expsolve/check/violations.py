@@ -86,28 +86,34 @@ def pack(matrix: Floats, dual: bool) -> Floats:
     return lower[np.tri(len(matrix), dtype=bool)]
 
 
-def _blocks(cones: Cones, box: Box) -> list[Box]:
-    return [box.at(at) for at in map(slice, cones.starts, cones.starts[1:])]
-
-
 def _semidefinite(cones: Cones, box: Box, dual: bool) -> Floats:
-    return np.array([_matrix_error(block, dual) for block in _blocks(cones, box)])
+    errors = np.zeros(len(cones))
+    for size in set(cones.sizes.tolist()):
+        chosen = cones.sizes == size
+        stack = box.at(cones.starts[:-1][chosen, None] + np.arange(size))
+        errors[chosen] = _matrix_errors(stack, dual)
+    return errors
 
 
-def _matrix_error(box: Box, dual: bool) -> float:
+def _matrix_errors(stack: Box, dual: bool) -> Floats:
     """Only the diagonal moves, except in a row where it cannot: the rest of that must be zero."""
-    if not all(np.isfinite(part).all() for part in box):
-        return np.inf
-    values, sizes, slack = (unpack(part, dual) for part in box)
-    fixed = sizes.diagonal() == 0
-    error = largest(relative(*(M[fixed].ravel() for M in (np.abs(values), sizes, slack))))
-    if fixed.all():
-        return error
-    units = sizes.diagonal()[~fixed] ** -0.5
-    scaled = units[:, None] * (values + np.diag(slack.diagonal()))[~fixed][:, ~fixed] * units
-    if not np.isfinite(scaled).all():
-        return np.inf
-    return max(error, -float(np.linalg.eigvalsh(scaled)[0]))
+    finite = np.logical_and.reduce([np.isfinite(part).all(axis=1) for part in stack])
+    rows, columns = np.tril_indices(triangle_order(stack.values.shape[1]))
+    diagonal = rows == columns
+    sizes = stack.sizes[:, diagonal]
+    fixed = (sizes[:, rows] == 0) | (sizes[:, columns] == 0)
+    stuck = np.zeros(fixed.shape)
+    stuck[fixed] = relative(np.abs(stack.values[fixed]), stack.sizes[fixed], stack.slack[fixed])
+
+    units = np.divide(1, np.sqrt(sizes), out=np.zeros(sizes.shape), where=sizes > 0)
+    entries = np.where(diagonal, stack.values + stack.slack, stack.values / (2 if dual else 1))
+    entries *= units[:, rows]
+    entries *= units[:, columns]
+    finite &= np.isfinite(entries).all(axis=1)
+    lower = np.zeros((*sizes.shape, sizes.shape[1]))
+    lower[:, rows, columns] = np.where(finite[:, None], entries, 0)
+    errors = np.maximum(stuck.max(axis=1), -np.linalg.eigvalsh(lower)[:, 0])
+    return np.where(finite, errors, np.inf)
 
 
 def _exponential(cones: Cones, box: Box, dual: bool, stated_dual: bool) -> Floats:
@@ -134,7 +140,8 @@ def _quadratic(cones: Cones, box: Box, dual: bool, heads: int) -> Floats:
 
 
 def _hyperbolic(cones: Cones, box: Box, dual: bool) -> Floats:
-    pairs = zip(cones.polynomial_of_each(), _blocks(cones, box), strict=True)
+    blocks = map(box.at, map(slice, cones.starts, cones.starts[1:]))
+    pairs = zip(cones.polynomial_of_each(), blocks, strict=True)
     return np.array([_Hyperbolic(p, block, dual).error() for p, block in pairs])
 
 
