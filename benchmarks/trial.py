@@ -13,6 +13,8 @@ from peers import PEERS, Answer
 from expsolve import Problem, read, solve
 from expsolve.check.answers import flattened
 from expsolve.check.measures import Measures
+from expsolve.check.rays import Infeasibility, Rays, Unboundedness
+from expsolve.check.vectors import Vectors
 from expsolve.result import Status
 
 TOLERANCE = 1e-6
@@ -69,16 +71,20 @@ def _solve_with_expsolve(problem: Problem) -> Answer:
 
 
 def judged(problem: Problem, answer: Answer) -> Trial:
-    """Measure a claim as `expsolve verify` does, but let a certificate have any length."""
+    """Measure a claim on the problem as stated; a certificate may have any length."""
     if not answer.status.is_verdict:
         return UNSOLVED
-    measures = Measures(problem)
     with np.errstate(all="ignore"):  # overflow ends as an infinite error
         if answer.status == Status.PRIMAL_INFEASIBLE:
-            _, error = measures.infeasibility(answer.vectors)
+            error = _ray_error(Infeasibility(problem), answer.vectors)
         elif answer.status == Status.DUAL_INFEASIBLE:
-            _, error = measures.unboundedness(answer.vectors)
+            error = _ray_error(Unboundedness(problem), answer.vectors)
         else:
-            error = measures.optimality(answer.vectors).errors.worst
+            error = Measures(problem).optimality(answer.vectors).errors.worst
     verdict = "solved" if error <= TOLERANCE else "wrong"
     return Trial(verdict, int(answer.iterations), answer.seconds, float(error))
+
+
+def _ray_error(check: Rays, vectors: Vectors) -> float:
+    rays = (check.cleared(v, TOLERANCE) for v in (vectors, check.trimmed(vectors, TOLERANCE)))
+    return min((ray.error for ray in rays if ray.gains_surely()), default=math.inf)

@@ -28,3 +28,11 @@ def test_compare_runs_and_checks_each_solver_that_takes_a_file(tmp_path: Path) -
             assert trial.keys() == {"verdict", "iterations", "seconds", "error"}
             assert trial["verdict"] == "solved"
             assert trial["error"] <= 1e-6
+
+
+def test_compare_checks_both_kinds_of_certificate() -> None:
+    files = ["problems/infeasible.cbf", "problems/unbounded.cbf"]
+    command = [sys.executable, "benchmarks/compare.py", *files]
+    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+
+    assert "solved: expsolve 2/2" in output
