@@ -1,4 +1,4 @@
-"""Compiles every Cython module.
+"""Compiles every `.pyx` file, and every `.py` file that has a `.pxd` with its types.
 
 EXPSOLVE_BOUNDS_CHECK=1 gives a slower, bounds-checked build. Set to the name of a subpackage, such
 as `io`, it checks that one alone.
@@ -8,6 +8,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
@@ -20,6 +21,8 @@ DIRECTIVES = {
     "cdivision": True,
     "binding": False,  # plain built-in functions are quicker to import and to call
     "auto_pickle": False,
+    "cpow": True,
+    "annotation_typing": False,  # annotations are for mypy
 }
 # Cython's support code, generated once. A copy in each module would be most of the time that the
 # module takes to compile and to import.
@@ -31,19 +34,26 @@ def module_name(source: Path) -> str:
 
 
 def extensions(checked: bool) -> list[Extension]:
+    typed = (path.with_suffix(".py") for path in Path("expsolve").rglob("*.pxd"))
     sources = [
         path
-        for path in sorted(Path("expsolve").rglob("*.pyx"))
+        for path in sorted([*Path("expsolve").rglob("*.pyx"), *filter(Path.exists, typed)])
         if checked == (CHECKED in ("1", path.parts[1]))
     ]
     modules = [
         Extension(
-            module_name(path), [path.as_posix()], libraries=LIBRARIES, extra_compile_args=FLAGS
+            module_name(path),
+            [path.as_posix()],
+            include_dirs=[numpy.get_include()],
+            define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
+            libraries=LIBRARIES,
+            extra_compile_args=FLAGS,
         )
         for path in (sources if checked else [RUNTIME, *sources])
     ]
     return cythonize(
         modules,
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere it would rerun this
         build_dir="build/checked" if checked else "build/generated",
         compiler_directives=DIRECTIVES | {"boundscheck": checked, "initializedcheck": checked},
         shared_utility_qualified_name=module_name(RUNTIME),

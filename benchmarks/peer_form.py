@@ -5,10 +5,11 @@ import scipy.sparse as sp
 
 from expsolve import Problem
 from expsolve.base.arrays import Floats
+from expsolve.check._plain import Plain
 from expsolve.check.vectors import Vectors
 from expsolve.domain import Kind
+from expsolve.presolve._standard import Standardization
 from expsolve.presolve.chain import reformulations
-from expsolve.presolve.standard import Standardization
 
 
 class PeerForm:
@@ -18,11 +19,11 @@ class PeerForm:
     """
 
     def __init__(self, problem: Problem, exp_order: tuple[int, int, int] = (0, 1, 2)) -> None:
-        self._steps = reformulations(problem)
-        problem = self._steps[-1].problem if self._steps else problem
-        self._standard = Standardization(problem)
+        plain = Plain.of(problem)
+        self._steps = reformulations(plain)
+        self._standard = Standardization(self._steps[-1].problem if self._steps else plain)
         form = self._standard.form
-        self.P, self.c, self.cones = form.P, form.c, form.cones
+        self.P, self.c, self.cones = form.P and form.P.scipy(), form.c, form.cones
         self.equalities, self.inequalities = form.equalities, form.inequalities
 
         firsts = form.equalities + form.inequalities + form.cones.starts[:-1]
@@ -30,7 +31,7 @@ class PeerForm:
         exp = firsts[form.cones.kinds == Kind.EXP, None]
         order[exp + np.arange(3)] = exp + exp_order
         self._turn = _unrotation(len(order), firsts[form.cones.kinds == Kind.ROTATED])[order]
-        self.G = sp.csc_matrix(self._turn @ form.G)
+        self.G = sp.csc_matrix(self._turn @ form.G.scipy())
         self.G.sort_indices()
         self.h = self._turn @ form.h
 

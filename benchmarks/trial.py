@@ -11,8 +11,9 @@ import numpy as np
 from peers import PEERS, Answer
 
 from expsolve import Problem, read, solve
+from expsolve.check._measures import Measures
+from expsolve.check._plain import Plain
 from expsolve.check.answers import flattened
-from expsolve.check.measures import Measures
 from expsolve.check.rays import Infeasibility, Rays, Unboundedness
 from expsolve.check.vectors import Vectors
 from expsolve.result import Status
@@ -74,13 +75,14 @@ def judged(problem: Problem, answer: Answer) -> Trial:
     """Measure a claim on the problem as stated; a certificate may have any length."""
     if not answer.status.is_verdict:
         return UNSOLVED
+    plain = Plain.of(problem)
     with np.errstate(all="ignore"):  # overflow ends as an infinite error
         if answer.status == Status.PRIMAL_INFEASIBLE:
-            error = _ray_error(Infeasibility(problem), answer.vectors)
+            error = _ray_error(Infeasibility(plain), answer.vectors)
         elif answer.status == Status.DUAL_INFEASIBLE:
-            error = _ray_error(Unboundedness(problem), answer.vectors)
+            error = _ray_error(Unboundedness(plain), answer.vectors)
         else:
-            error = Measures(problem).optimality(answer.vectors).errors.worst
+            error = Measures(plain).optimality(answer.vectors).errors.worst
     verdict = "solved" if error <= TOLERANCE else "wrong"
     return Trial(verdict, int(answer.iterations), answer.seconds, float(error))
 

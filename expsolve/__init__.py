@@ -10,10 +10,21 @@ if TYPE_CHECKING:
     from .io import read, write
     from .problem import Problem
     from .result import Result
-    from .run.pipeline import solve
+    from .run.solving import Solver, solve
 
 __version__ = "0.1.0"
-__all__ = ["Cone", "Domain", "InputError", "Problem", "Result", "read", "solve", "verify", "write"]
+__all__ = [
+    "Cone",
+    "Domain",
+    "InputError",
+    "Problem",
+    "Result",
+    "Solver",
+    "read",
+    "solve",
+    "verify",
+    "write",
+]
 
 # Each name is imported on first use, so that `expsolve --help` does not wait for NumPy.
 _HOMES = {
@@ -22,8 +33,9 @@ _HOMES = {
     "InputError": "errors",
     "Problem": "problem",
     "Result": "result",
+    "Solver": "run.solving",
     "read": "io",
-    "solve": "run.pipeline",
+    "solve": "run.solving",
     "verify": "check.verification",
     "write": "io",
 }

@@ -3,6 +3,7 @@
 After this import, `problem.solve` takes `solver="EXPSOLVE"` or `solver=ExpSolve()`.
 """
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from .domain import Cone, Domain
 from .errors import InputError
 from .problem import Problem, altered
 from .result import Dual, Iteration, Result, Status, Stop
-from .run.pipeline import solve
+from .run.solving import Solver
 from .settings import Settings
 
 try:
@@ -48,6 +49,16 @@ class _Outcome(NamedTuple):
     result: Result  # the run that the status rests on
     runs: list[Result]
     diagnosis: str = ""  # of a solver error
+
+
+class _Kept(NamedTuple):
+    """In CVXPY's cache of a problem: the solver, and what it was last given."""
+
+    solver: Solver
+    settings: dict[str, Any]
+    structure: tuple[Any, ...]
+    A: Any
+    P: Any
 
 
 class ExpSolve(ConicSolver):  # type: ignore[misc]
@@ -114,14 +125,12 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> _Outcome:
-        """`warm_start` is ignored: CVXPY sets it by default, and ours would turn presolve off."""
         given = {key: value for key, value in solver_opts.items() if key not in _COMPILER_OPTIONS}
         options: dict[str, Any] = self._settings | given | {"verbose": verbose}
-        try:
-            problem = _problem(data)
-        except InputError as error:
-            raise SolverError(f"expsolve cannot take this problem: {error}") from None
-        result = _run(problem, options)
+        solver = _solver_for(
+            data, _settings_in(options), {} if solver_cache is None else solver_cache
+        )
+        problem, result = solver.problem, _run(solver, options, bool(warm_start))
         if result.status == Status.DUAL_INFEASIBLE:
             return _unbounded_if_feasible(problem, result, options)
         status = _status(result)
@@ -148,20 +157,45 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         return Solution(status, result.objective, values, _duals(result.dual, inverse_data), stats)
 
 
-def _problem(data: dict[str, Any]) -> Problem:
-    """CVXPY asks for `b - A x` to lie in the cones."""
-    b, dims, P = data[keys.B], data[ConicSolver.DIMS], data.get(keys.P)
-    rows = Domain.product(_cones(dims))
-    vacuous = (b == np.inf) & (rows.lower == 0) & (rows.upper == np.inf)  # as in `x <= inf`
-    rows.lower[vacuous] = -np.inf
-    return Problem(
-        data[keys.C],
-        -data[keys.A],
-        np.where(vacuous, 0.0, b),
-        Q=None if P is None else P / 2 + P.T / 2,
-        rows=rows,
-        offset=float(data[keys.OFFSET]),
-    )
+def _settings_in(options: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if key not in ("verbose", "callback")}
+
+
+def _solver_for(data: dict[str, Any], settings: dict[str, Any], cache: dict[str, Any]) -> Solver:
+    """The one in the cache, if only numbers have changed. CVXPY asks for `b - A x` in the cones."""
+    A, P, b, dims = data[keys.A], data.get(keys.P), data[keys.B], data[ConicSolver.DIMS]
+    vacuous = dims.zero + (b[dims.zero :][: dims.nonneg] == np.inf).nonzero()[0]  # `x <= inf`
+    b = b.copy()
+    b[vacuous] = 0
+    numbers = {"c": data[keys.C], "b": b, "offset": float(data[keys.OFFSET])}
+    shape = dims.zero, dims.nonneg, dims.soc, dims.psd, dims.exp, dims.p3d, dims.pnd
+    structure = A.shape, P is None, vacuous.tolist(), repr(shape)
+
+    kept = cache.get(_NAME)
+    if kept is not None and (kept.settings, kept.structure) == (settings, structure):
+        changed = {} if _are_equal(A, kept.A) else {"A": -A}
+        changed |= {} if P is None or _are_equal(P, kept.P) else {"Q": _symmetric(P)}
+        with suppress(InputError):  # as where a parameter was zero at first
+            kept.solver.update(**numbers, **changed)
+            cache[_NAME] = kept._replace(A=A, P=P)
+            return kept.solver
+    try:
+        rows = Domain.product(_cones(dims))
+        rows.lower[vacuous] = -np.inf
+        problem = Problem(A=-A, Q=None if P is None else _symmetric(P), rows=rows, **numbers)
+    except InputError as error:
+        raise SolverError(f"expsolve cannot take this problem: {error}") from None
+    cache[_NAME] = _Kept(Solver(problem, **settings), settings, structure, A, P)
+    return cache[_NAME].solver
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    parts = ("data", "indices", "indptr")
+    return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
+
+
+def _symmetric(P: Any) -> Any:
+    return P / 2 + P.T / 2
 
 
 def _cones(dims: Any) -> list[Cone]:
@@ -177,7 +211,7 @@ def _cones(dims: Any) -> list[Cone]:
     ]
 
 
-def _run(problem: Problem, options: dict[str, Any]) -> Result:
+def _run(solver: Solver, options: dict[str, Any], warm_start: bool) -> Result:
     """`solve` returns on Ctrl-C, which would leave a bisection or the caller's own loop running."""
     callback, reply = options.get("callback"), None
 
@@ -187,9 +221,8 @@ def _run(problem: Problem, options: dict[str, Any]) -> Result:
         reply = callback(line)
         return reply
 
-    if callable(callback):
-        options = options | {"callback": watched}
-    result = solve(problem, **options)
+    watcher = watched if callable(callback) else callback
+    result = solver.solve(warm_start=warm_start, callback=watcher, verbose=options["verbose"])
     if result.stop == Stop.INTERRUPTED and reply is not True and reply is not np.True_:
         raise KeyboardInterrupt
     return result
@@ -220,7 +253,8 @@ def _status(result: Result) -> str:
 def _unbounded_if_feasible(problem: Problem, ray: Result, options: dict[str, Any]) -> _Outcome:
     """An infeasible problem can have an improving ray too, so look for a feasible point."""
     constraints_alone = altered(problem, c=np.zeros_like(problem.c), Q=None, offset=0.0)
-    search = _run(constraints_alone, options | _limits_left(ray, options))
+    settings = _settings_in(options) | _limits_left(ray, options)
+    search = _run(Solver(constraints_alone, **settings), options, warm_start=False)
     if search.status == Status.PRIMAL_INFEASIBLE:
         return _Outcome(keys.INFEASIBLE, search, [ray, search])
     status = {

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from itertools import compress
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places, triangle_size
+from .base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_size
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -91,9 +90,9 @@ class Cones:
     weights: Floats  # per member: a power cone's leading weights as given, otherwise 0
     polynomials: NDArray[np.object_] | None = None  # per cone, if any may be hyperbolic
 
-    @classmethod
-    def none(cls) -> Self:
-        return cls(np.zeros(0, np.int8), np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    @staticmethod
+    def none() -> "Cones":
+        return NO_CONES
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -105,7 +104,11 @@ class Cones:
     @property
     def present(self) -> list[Kind]:
         """The kinds that occur, in their order."""
-        return list(compress(KINDS, np.bincount(self.kinds).tolist()))
+        found = self.kinds.astype(np.int8, copy=False).tobytes()
+        return [kind for kind in KINDS if kind in found] if found else []
+
+    def between(self, first: int, end: int) -> "Cones":
+        return self if end - first == len(self) else self.select(np.arange(first, end))
 
     def select(self, chosen: Mask | Indices) -> "Cones":
         sizes = self.sizes[chosen]
@@ -141,6 +144,9 @@ class Cones:
     def members_of_each(self, kind: Kind) -> list[Indices]:
         found = (self.kinds == kind.value).nonzero()[0]
         return [self.members[self.starts[k] : self.starts[k + 1]] for k in found]
+
+
+NO_CONES = Cones(np.zeros(0, np.int8), np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
 
 class Domain:
@@ -180,22 +186,16 @@ class Domain:
         return cls(lower, upper, every.select(kinds >= 0))
 
 
+def trusted_domain(lower: Floats, upper: Floats, cones: Cones) -> Domain:
+    """Of these very arrays, with nothing checked."""
+    domain = Domain.__new__(Domain)
+    domain.lower, domain.upper, domain.cones = lower, upper, cones
+    return domain
+
+
 def weight_counts(cones: Cones) -> Indices:
     """How many members of each cone have a weight."""
     return np.add.reduceat(cones.weights > 0, cones.starts[:-1], dtype=int)
-
-
-def heads_of(cones: Cones) -> Indices:
-    """The members that their cones keep nonnegative."""
-    if not len(cones):
-        return cones.members
-    is_head, firsts, kinds = cones.weights > 0, cones.starts[:-1], cones.kinds
-    is_head[firsts[kinds != Kind.HYPERBOLIC]] = True
-    is_head[firsts[(kinds == Kind.ROTATED) | (kinds == Kind.EXP)] + 1] = True
-    if Kind.PSD in cones.present:
-        firsts, sizes = firsts[kinds == Kind.PSD], cones.sizes[kinds == Kind.PSD]
-        is_head[ranges(firsts, sizes)] = np.equal(*triangle_places(ranges(0 * firsts, sizes)))
-    return cones.members[is_head]
 
 
 def binding(domain: Domain) -> Mask:

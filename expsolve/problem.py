@@ -63,13 +63,15 @@ class Problem:
         self.A = checked_matrix("A", sp.csr_array((0, n)) if A is None else A, n)
         m = self.A.shape[0]
         self.b = np.zeros(m) if b is None else checked_vector("b", b, m)
-        self.rows = _domain("rows", [Cone("L=", m)] if rows is None else rows, m)
-        self.variables = _domain("variables", [Cone("F", n)] if variables is None else variables, n)
+        self.rows = checked_domain("rows", [Cone("L=", m)] if rows is None else rows, m)
+        self.variables = checked_domain(
+            "variables", [Cone("F", n)] if variables is None else variables, n
+        )
         self.offset = float(checked_vector("offset", [offset])[0])
         self.maximize = bool(maximize)
         self.name = name
         self.names = names
-        self.Q = None if Q is None else _objective_matrix(Q, n, self.maximize)
+        self.Q = None if Q is None else checked_objective(Q, n, self.maximize)
         self.quadratic_rows = quadratic_rows
 
     def __repr__(self) -> str:
@@ -119,7 +121,7 @@ def checked_matrix(name: str, values: Any, columns: int) -> sp.csr_array:
     return matrix
 
 
-def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array | None:
+def checked_objective(values: Any, order: int, maximize: bool) -> sp.csr_array | None:
     from .linalg.definite import is_semidefinite, without_flat_rows, without_noise
 
     Q = checked_matrix("Q", values, order)
@@ -139,7 +141,7 @@ def _objective_matrix(values: Any, order: int, maximize: bool) -> sp.csr_array |
     return -convex if maximize else convex
 
 
-def _domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:
+def checked_domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:
     if isinstance(given, Domain):
         domain = given
     else:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from .errors import InputError
@@ -92,13 +92,21 @@ class Settings:
             name: allowed[0] for name, allowed in METHODS[self.method].items()
         }
         firsts["equilibrate"] = "log-ruiz"
-        return replace(self, **{k: v for k, v in firsts.items() if getattr(self, k) == "auto"})
+        return self.but(**{k: v for k, v in firsts.items() if getattr(self, k) == "auto"})
+
+    def but(self, **changes: Any) -> Self:
+        """With changes that need no check."""
+        changed = object.__new__(type(self))
+        vars(changed).update(vars(self), **changes)
+        return changed
 
     def _refuse(self, name: str, wanted: str) -> None:
         raise InputError(f"{name} must be {wanted}, not {getattr(self, name)!r}")
 
     @classmethod
-    def from_mapping(cls, values: Mapping[str, Any]) -> Self:
+    def from_mapping(cls, values: Mapping[str, Any]) -> "Settings":
+        if not values:
+            return DEFAULTS
         known = [field.name for field in fields(cls)]
         for key in values:
             if key not in known:
@@ -114,3 +122,6 @@ class Settings:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+DEFAULTS = Settings()

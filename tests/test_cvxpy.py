@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from expsolve import InputError, Result, solve
+from expsolve import InputError, Result, Solver
 from expsolve.result import Errors, Status, Stop
 
 cp = pytest.importorskip("cvxpy")
@@ -38,10 +38,8 @@ def unbounded():
 
 def report(monkeypatch, *changes):
     """Alter the results of the coming runs, for outcomes that no small problem is sure to have."""
-    coming = iter(changes)
-    monkeypatch.setattr(
-        "expsolve.cvxpy.solve", lambda *args, **kw: replace(solve(*args, **kw), **next(coming))
-    )
+    coming, real = iter(changes), Solver.solve
+    monkeypatch.setattr(Solver, "solve", lambda *a, **kw: replace(real(*a, **kw), **next(coming)))
 
 
 @pytest.mark.filterwarnings("ignore:The problem has an expression with dimension greater than 2")

@@ -11,7 +11,7 @@ from ..io.results.document import json_line
 from ..io.results.files import result_text
 from ..io.results.logs import csv_lines
 from ..result import Result
-from ..run import pipeline
+from ..run.solving import solve
 from .jobs import CERTIFICATE, LOG, SOLUTION, Announce, Job, Outcome, Phase, failure
 
 
@@ -45,7 +45,7 @@ def _solved(job: Job, path: str, announce: Announce) -> Result:
 
     announce(Phase.SOLVING)
     settings = replace(settings, threads=settings.threads or job.default_threads)
-    result = pipeline.solve(problem, **asdict(settings))
+    result = solve(problem, **asdict(settings))
     return replace(result, problem=job.file.name, seconds=result.seconds._replace(read=reading))
 
 

@@ -1,15 +1,7 @@
-import scipy.sparse as sp
-
 from ..base.arrays import Floats
 from ..domain import Cones
+from ..linalg import Sparse
 
-class Lines:
-    def __init__(self, A: sp.csr_array, cones: Cones) -> None: ...
-    def sizes(
-        self,
-        values: Floats,
-        extras: Floats,
-        constants: Floats,
-        rooms: Floats,
-        costs: Floats,
-    ) -> Floats: ...
+def natural_sizes(
+    A: Sparse, cones: Cones, values: Floats, extras: Floats, constants: Floats, costs: Floats
+) -> Floats: ...

@@ -1,4 +1,3 @@
-# cython: boundscheck=True
 """The size that each entry of an answer has by nature, in whatever units it was written.
 
 An error can be weighed against the terms that it is the sum of, unless these all vanish at the
@@ -7,20 +6,18 @@ of its rows. So sizes spread from the rows that have a constant to their variabl
 their other rows, and across each cone in the way that its automorphisms allow.
 """
 
-import numpy as np
-
-from ..domain import Kind
-
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, log, sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from ..base._arrays cimport flag, new_reals, reals
+from ..linalg._sparse cimport Sparse
+from ._plain cimport EXP, EXP_DUAL, HYPERBOLIC, PSD, ROTATED, SECOND_ORDER, fitting
 
 cdef double VANISHING = 30  # a line this many times smaller than its neighbour suggests vanishes
 cdef double CANCELLED = 1e4  # and so does a sum this many times smaller than its terms
 cdef double NOISE = 1e-12  # a constant this small beside the size of its line
-
-cdef int SECOND_ORDER = Kind.SECOND_ORDER, ROTATED = Kind.ROTATED, EXP = Kind.EXP
-cdef int EXP_DUAL = Kind.EXP_DUAL, HYPERBOLIC = Kind.HYPERBOLIC, PSD = Kind.PSD
 
 cdef enum:  # how far a line has come
     UNSEEN, WAITING, SIZED
@@ -36,79 +33,91 @@ cdef class Lines:
     One more line, the last, is for the objective.
     """
 
-    cdef int rows, count
-    cdef int64_t[::1] starts
-    cdef int[::1] crossing, cone_of
-    cdef double[::1] entries
-    cdef const signed char[::1] kinds
-    cdef const int64_t[::1] firsts, members
-    cdef const double[::1] weights
-
-    def __init__(self, A, cones):
-        """The members of `cones` are numbered as lines."""
-        cdef const int[:] indptr = np.asarray(A.indptr, np.intc)
-        cdef const int[:] indices = np.asarray(A.indices, np.intc)
-        cdef const double[:] data = np.asarray(A.data, float)
+    def __init__(self, Sparse A not None, Table table not None):
+        """The members of the cones are numbered as lines."""
         cdef int i, j, k
-        cdef int64_t p
-        self.rows, self.count = A.shape[0], A.shape[0] + A.shape[1]
-        self.starts = np.zeros(self.count + 2, np.int64)
-        for i in range(self.rows):
-            self.starts[i + 2] = indptr[i + 1] - indptr[i]
-            for p in range(indptr[i], indptr[i + 1]):
-                self.starts[self.rows + indices[p] + 2] += 1
-        for k in range(self.count):
+        cdef int64_t p, q
+        self.rows, self.count, self.memory = A.rows, A.rows + A.columns, Arena()
+        # Shifted by one, the columns' starts serve as cursors, and filling moves them into place.
+        self.starts = self.memory.longs(self.count + 2)
+        self.crossing = self.memory.ints(2 * <int64_t>A.nnz)
+        self.entries = self.memory.reals(2 * <int64_t>A.nnz)
+        for p in range(A.nnz):
+            self.starts[self.rows + A.at[p] + 2] += 1
+        for i in range(self.rows + 1):
+            self.starts[i] = A.starts[i]
+        self.starts[self.rows + 1] = A.nnz
+        for k in range(self.rows, self.count):
             self.starts[k + 2] += self.starts[k + 1]
-        self.crossing = np.empty(self.starts[self.count + 1], np.intc)
-        self.entries = np.empty(self.starts[self.count + 1])
         for i in range(self.rows):
-            for p in range(indptr[i], indptr[i + 1]):
-                j = self.rows + indices[p]
-                self.append(i, j, data[p])
-                self.append(j, i, data[p])
+            for p in range(A.starts[i], A.starts[i + 1]):
+                j = self.rows + A.at[p]
+                q, self.starts[j + 1] = self.starts[j + 1], self.starts[j + 1] + 1
+                self.crossing[p], self.crossing[q] = j, i
+                self.entries[p] = self.entries[q] = fabs(A.values[p])
 
-        self.kinds = np.ascontiguousarray(cones.kinds, np.int8)
-        self.firsts = np.ascontiguousarray(cones.starts, np.int64)
-        self.members = np.ascontiguousarray(cones.members, np.int64)
-        self.weights = np.ascontiguousarray(cones.weights)
-        self.cone_of = np.full(self.count + 1, -1, np.intc)
-        for k in range(self.kinds.shape[0]):
+        self.table, self.cones, self.kinds = table, table.count, table.kinds
+        self.firsts, self.members, self.weights = table.starts, table.members, table.weights
+        self.cone_of = self.memory.ints(self.count + 1, -1)
+        for k in range(self.cones):
             for p in range(self.firsts[k], self.firsts[k + 1]):
                 self.cone_of[self.members[p]] = k
 
-    cdef inline void append(self, int line, int other, double entry) noexcept:
-        self.crossing[self.starts[line + 1]] = other
-        self.entries[self.starts[line + 1]] = fabs(entry)
-        self.starts[line + 1] += 1
+    cdef int write_sizes(self, Magnitudes given, double* sizes) except -1:
+        """The size of each line, apart from its own terms. `sizes` begins as zeros."""
+        cdef Spread spread = Spread.__new__(Spread)
+        spread.begin(self, given)
+        spread.run()
+        spread.write_final_sizes(sizes)
+        return 0
 
-    def sizes(self, values, extras, constants, rooms, costs):
-        """The size of each line, apart from its own terms.
 
-        Every argument has a magnitude for each line: its value, a term beside those of the matrix,
-        the constant that it is held to, a size to fall back on or 0, and a column's cost.
-        """
-        return Spread(self, values, extras, constants, rooms, costs).run()
+def natural_sizes(Sparse A not None, cones, values, extras, constants, costs):
+    """From `Magnitudes` whose rooms are the constants."""
+    cdef int count = A.rows + A.columns
+    values, extras = fitting(values, count), fitting(extras, count)
+    constants, costs, sizes = fitting(constants, count), fitting(costs, count), new_reals(count)
+    cdef Lines lines = Lines(A, Table(cones, count))
+    lines.write_sizes(
+        Magnitudes(reals(values), reals(extras), reals(constants), reals(constants), reals(costs)),
+        reals(sizes),
+    )
+    return sizes
 
 
 @cython.final
 cdef class Spread:
     cdef Lines lines
+    cdef Arena memory
     cdef int objective
-    cdef const double[::1] values, constants, rooms, costs
-    cdef double[::1] own  # the largest term that varies
-    cdef double[::1] size  # as it is handed on; of a waiting line, what it has been offered
-    cdef signed char[::1] state, anchored, noisy, touched
-    cdef int[::1] queue, waiting, cones
+    cdef const double* values
+    cdef const double* constants
+    cdef const double* rooms
+    cdef const double* costs
+    cdef double* own  # the largest term that varies
+    cdef double* size  # as it is handed on; of a waiting line, what it has been offered
+    cdef flag* state
+    cdef flag* anchored
+    cdef flag* noisy
+    cdef flag* touched
+    cdef int* queue
+    cdef int* waiting
+    cdef int* cones
     cdef int head, tail, waiting_sums, waiting_variables, touched_cones
 
-    def __init__(self, Lines lines, values, extras, constants, rooms, costs):
-        self.lines, self.objective = lines, lines.count
-        self.values, self.constants, self.rooms, self.costs = values, constants, rooms, costs
-        self.own, self.size = np.append(extras, 0.0), np.zeros(lines.count + 1)
-        self.state, self.anchored, self.noisy = np.zeros((3, lines.count + 1), np.int8)
-        self.queue, self.waiting = np.empty((2, lines.count + 1), np.intc)
-        self.touched = np.zeros(lines.kinds.shape[0], np.int8)
-        self.cones = np.empty(lines.kinds.shape[0], np.intc)
+    cdef int begin(self, Lines lines, Magnitudes given) except -1:
+        cdef int count = lines.count + 1
+        self.lines, self.objective, self.memory = lines, lines.count, Arena()
+        self.values, self.constants = given.values, given.constants
+        self.rooms, self.costs = given.rooms, given.costs
+        self.own, self.size = self.memory.reals(count), self.memory.reals(count)
+        self.state, self.anchored = self.memory.flags(count), self.memory.flags(count)
+        self.noisy, self.touched = self.memory.flags(count), self.memory.flags(lines.cones)
+        self.queue, self.waiting = self.memory.ints(count), self.memory.ints(count)
+        self.cones = self.memory.ints(lines.cones)
+        if given.extras:
+            memcpy(self.own, given.extras, lines.count * sizeof(double))
+        return 0
 
     cdef inline bint is_sum(self, int k) noexcept:
         return k < self.lines.rows or k == self.objective
@@ -119,7 +128,7 @@ cdef class Spread:
     cdef inline int64_t length(self, int k) noexcept:
         return self.lines.starts[k + 1] - self.lines.starts[k]
 
-    cdef object run(self):
+    cdef void run(self) noexcept:
         cdef int k
         self.measure_terms()
         self.anchor(False)
@@ -133,13 +142,12 @@ cdef class Spread:
         for k in range(self.objective):
             self.offer(k, not self.is_sum(k), True)
         self.flood()
-        return self.final_sizes()
 
     cdef void flood_through_cones(self) noexcept:
         cdef int cone, assumed
         self.flood()
         for assumed in range(OWN_VALUES, ALIKE + 1):
-            for cone in range(self.touched.shape[0] if self.tail <= self.objective else 0):
+            for cone in range(self.lines.cones if self.tail <= self.objective else 0):
                 self.cross_cone(cone, assumed)
             self.flood()
 
@@ -158,7 +166,7 @@ cdef class Spread:
                 self.own[k] = max(self.own[k], lines.entries[p] * self.own[lines.crossing[p]])
                 most = max(most, lines.entries[p])
             self.noisy[k] = self.constants[k] <= NOISE * most * largest
-        for cone in range(lines.kinds.shape[0]):
+        for cone in range(lines.cones):
             if lines.kinds[cone] == SECOND_ORDER or lines.kinds[cone] == HYPERBOLIC:
                 most = 0
                 for p in range(lines.firsts[cone], lines.firsts[cone + 1]):
@@ -292,7 +300,7 @@ cdef class Spread:
 
     cdef void cross_power(self, int64_t first, int64_t end, bint rotated, int assumed) noexcept:
         """The tails have the units of the heads' geometric mean."""
-        cdef const int64_t[::1] members = self.lines.members
+        cdef const int64_t* members = self.lines.members
         cdef double weight, total = 0, unknown = 0, mean = 0, tail = 0
         cdef int k, missing = 0
         cdef int64_t p, tails = first
@@ -316,7 +324,7 @@ cdef class Spread:
 
     cdef void cross_matrix(self, int64_t first, int order, int assumed) noexcept:
         """Each pair of diagonal entries, with the one between them, is a rotated cone."""
-        cdef const int64_t[::1] members = self.lines.members
+        cdef const int64_t* members = self.lines.members
         cdef int64_t r, c
         cdef int i, j, k
         cdef double tail
@@ -339,9 +347,8 @@ cdef class Spread:
         """Of the many entries in its row, a small one says little about a diagonal entry."""
         self.offer(k, size, assumed != NOTHING and self.own[k] <= CANCELLED * size)
 
-    cdef object final_sizes(self):
+    cdef void write_final_sizes(self, double* final) noexcept:
         cdef Lines lines = self.lines
-        cdef double[::1] final = np.zeros(self.objective)
         cdef double term, most, second
         cdef int k
         cdef int64_t p
@@ -356,7 +363,6 @@ cdef class Spread:
             term = second if self.length(k) > 1 else most if self.length(k) else self.size[k]
             if self.constants[k] == 0 or (self.noisy[k] and self.constants[k] <= NOISE * term):
                 final[k] = term
-        return final.base
 
     cdef double size_of_variable(self, int j) noexcept:
         """The least change that matters to a row in which it has company."""

@@ -6,13 +6,12 @@ solution of a maximization, and 1 otherwise, certificates included.
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, triangle_order
 from ..domain import Domain, Kind
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Dual, Primal, Result
 from .vectors import Vectors
-from .violations import pack, unpack
 
 
 def shown_primal(problem: Problem, answer: Vectors) -> Primal:
@@ -65,11 +64,30 @@ def solution_of(problem: Problem, result: Result) -> Vectors:
     return answer
 
 
+def unpack(triangles: Floats, dual: bool) -> Floats:
+    """The full matrices. A dual's entry off the diagonal stands for two entries of its matrix."""
+    order = triangle_order(triangles.shape[-1])
+    lower = np.zeros((*triangles.shape[:-1], order, order))
+    lower[..., np.tri(order, dtype=bool)] = triangles
+    return (lower + lower.mT) / 2 if dual else lower + np.tril(lower, -1).mT
+
+
+def pack(matrix: Floats, dual: bool) -> Floats:
+    both = matrix + matrix.T
+    both[np.diag_indices_from(both)] /= 2
+    lower = both if dual else (matrix + matrix.T) / 2
+    return lower[np.tri(len(matrix), dtype=bool)]
+
+
 def _split(domain: Domain, flat: Floats, dual: bool) -> tuple[Floats, list[Floats]]:
-    blocks = domain.cones.members_of_each(Kind.PSD)
-    if not blocks:
+    if Kind.PSD not in domain.cones.present:
         return flat, []
-    return np.delete(flat, np.concatenate(blocks)), [unpack(flat[at], dual) for at in blocks]
+    cones, matrices = domain.cones.select(domain.cones.kinds == Kind.PSD), {}
+    for size in set(cones.sizes.tolist()):
+        alike = (cones.sizes == size).nonzero()[0]
+        stack = unpack(flat[cones.members[cones.starts[alike, None] + np.arange(size)]], dual)
+        matrices.update(zip(alike.tolist(), stack, strict=True))
+    return np.delete(flat, cones.members), [matrices[k] for k in range(len(cones))]
 
 
 def _joined(domain: Domain, scalars: Floats, matrices: list[Floats], dual: bool) -> Floats:

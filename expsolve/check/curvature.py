@@ -10,8 +10,9 @@ import scipy.sparse as sp
 from ..base.arrays import Floats, Indices, ranges, starts_of
 from ..domain import Cones, Domain, Kind
 from ..problem import QuadraticRows
-from ._entrywise import relative
-from .violations import ROUNDING, Box, cone_errors
+from ._entrywise import ROUNDING, relative_errors
+from ._shifts import cone_errors
+from .vectors import Vectors
 
 
 class Curvature:
@@ -66,12 +67,12 @@ class Curvature:
         """For each entry of a ray, how far the convex rows that hold it are from being flat."""
         v = self._at_convex(x)
         terms = self._sizes @ np.abs(v)
-        errors = relative(np.abs(self.matrix @ v), terms, ROUNDING * terms)
+        errors = relative_errors(np.abs(self.matrix @ v), terms, ROUNDING * terms)
         return _totals(self._quadratic.columns, errors, len(x))
 
-    def tangents(self, x: Floats, given: Floats | None) -> Floats:
+    def tangents(self, answer: Vectors) -> Floats:
         """An answer that names no tangents is linearized at its own x."""
-        return x[self._quadratic.columns] if given is None else given
+        return answer.x[self._quadratic.columns] if answer.tangents is None else answer.tangents
 
     def gradient(self, y: Floats, t: Floats, n: int) -> tuple[Floats, Floats]:
         """The sum of `y_i Q_i t_i`, and the size of its terms."""
@@ -104,7 +105,7 @@ class Curvature:
     def _outside(self, values: Floats, sizes: Floats) -> Floats:
         """By place; a cone's error stands at its head."""
         cones, values, errors = self.cones, self.scales * values, np.zeros(len(values))
-        box = Box(values, self.scales * sizes, ROUNDING * np.abs(values))
+        box = values, self.scales * sizes, ROUNDING * np.abs(values)
         errors[cones.members[cones.starts[:-1]]] = cone_errors(cones, box, dual=False)
         return errors
 

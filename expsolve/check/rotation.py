@@ -6,62 +6,58 @@ taken exactly in the data, and then each has its own units.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, ranges, row_lengths
 from ..domain import Domain, Kind
+from ..linalg import Sparse
 
 
-class Rotation:
-    """Pairs the head of a cone with a tail whose row of the matrix cancels some of its entries.
+class Rotation(NamedTuple):
+    """In `domain` the cones are rotated ones, whose heads are a sum and a difference."""
 
-    In `domain` those cones are rotated ones, with the sum and the difference for heads.
-    """
-
-    def __init__(self, matrix: sp.csr_array, domain: Domain) -> None:
-        cones, self.domain = domain.cones, domain
-        self.heads = self.mates = np.zeros(0, int)
-        plain = (cones.kinds == Kind.SECOND_ORDER).nonzero()[0]
-        if not len(plain):
-            return
-        tails = cones.sizes[plain] - 1
-        owners, places = plain.repeat(tails), ranges(cones.starts[plain] + 1, tails)
-        heads, mates = cones.members[cones.starts[owners]], cones.members[places]
-        limited = np.isfinite(domain.lower) | np.isfinite(domain.upper)
-        lengths = np.where(limited, 0, row_lengths(matrix))
-        pairs = ((lengths[heads] == lengths[mates]) & (lengths[heads] > 0)).nonzero()[0]
-        counts, entries = lengths[heads[pairs]], np.abs(matrix.data)
-        first, second = (ranges(matrix.indptr[v[pairs]], counts) for v in (heads, mates))
-        pair_of = np.arange(len(pairs)).repeat(counts)
-        differ = np.bincount(pair_of, matrix.indices[first] != matrix.indices[second], len(pairs))
-        cancel = np.bincount(pair_of, entries[first] == entries[second], len(pairs))
-        pairs = pairs[(differ == 0) & (cancel > 0)]
-        pairs = pairs[np.unique(owners[pairs], return_index=True)[1]]
-
-        kinds, members = cones.kinds.copy(), cones.members.copy()
-        seconds = cones.starts[owners[pairs]] + 1
-        kinds[owners[pairs]] = Kind.ROTATED
-        members[places[pairs]], members[seconds] = cones.members[seconds], mates[pairs]
-        self.heads, self.mates = heads[pairs], mates[pairs]
-        self.domain = Domain(
-            domain.lower, domain.upper, replace(cones, kinds=kinds, members=members)
-        )
-
-    def __bool__(self) -> bool:
-        return bool(len(self.heads))
+    domain: Domain
+    heads: Indices
+    mates: Indices
 
     def of_vector(self, v: Floats) -> Floats:
         """The rotation is its own inverse."""
         return _rotated(v, self.heads, self.mates)
 
-    def of_matrix(self, matrix: sp.csr_array) -> sp.csr_array:
-        matrix, lengths = matrix.copy(), row_lengths(matrix)[self.heads]
+    def of_matrix(self, matrix: Sparse) -> Sparse:
+        lengths = row_lengths(matrix)[self.heads]
         pairs = (ranges(matrix.indptr[rows], lengths) for rows in (self.heads, self.mates))
-        matrix.data = _rotated(matrix.data, *pairs)
-        matrix.eliminate_zeros()
-        return matrix
+        return matrix.with_data(_rotated(matrix.data, *pairs)).without_zeros()
+
+
+def rotation_of(matrix: Sparse, domain: Domain) -> Rotation | None:
+    """Pairs the head of a cone with a tail whose row of the matrix cancels some of its entries."""
+    cones = domain.cones
+    plain = (cones.kinds == Kind.SECOND_ORDER).nonzero()[0]
+    tails = cones.sizes[plain] - 1
+    owners, places = plain.repeat(tails), ranges(cones.starts[plain] + 1, tails)
+    heads, mates = cones.members[cones.starts[owners]], cones.members[places]
+    limited = np.isfinite(domain.lower) | np.isfinite(domain.upper)
+    lengths = np.where(limited, 0, row_lengths(matrix))
+    pairs = ((lengths[heads] == lengths[mates]) & (lengths[heads] > 0)).nonzero()[0]
+    counts, entries = lengths[heads[pairs]], np.abs(matrix.data)
+    first, second = (ranges(matrix.indptr[v[pairs]], counts) for v in (heads, mates))
+    pair_of = np.arange(len(pairs)).repeat(counts)
+    differ = np.bincount(pair_of, matrix.indices[first] != matrix.indices[second], len(pairs))
+    cancel = np.bincount(pair_of, entries[first] == entries[second], len(pairs))
+    pairs = pairs[(differ == 0) & (cancel > 0)]
+    if not len(pairs):
+        return None
+    pairs = pairs[np.unique(owners[pairs], return_index=True)[1]]
+
+    kinds, members = cones.kinds.copy(), cones.members.copy()
+    seconds = cones.starts[owners[pairs]] + 1
+    kinds[owners[pairs]] = Kind.ROTATED
+    members[places[pairs]], members[seconds] = cones.members[seconds], mates[pairs]
+    rotated = Domain(domain.lower, domain.upper, replace(cones, kinds=kinds, members=members))
+    return Rotation(rotated, heads[pairs], mates[pairs])
 
 
 def _rotated(v: Floats, first: Indices, second: Indices) -> Floats:

@@ -10,11 +10,11 @@ from ..domain import Domain, Kind
 from ..problem import Problem
 from ..result import Dual, Errors, Primal, Result, Status
 from ..settings import NEAR_FACTOR, Settings
+from ._entrywise import ROUNDING
+from ._measures import Measures
 from .answers import flattened
-from .measures import Measures
-from .rays import Infeasibility, Rays, Unboundedness, limits_cross
+from .rays import Infeasibility, Rays, Unboundedness
 from .restatement import Restatement
-from .violations import ROUNDING
 
 ASYMMETRY = 1e-12  # what rounding may leave, relative to a matrix's largest entry
 
@@ -56,17 +56,16 @@ def _solution(problem: Problem, result: Result, tol: float) -> Verification:
     primal, dual = _checked_primal(problem, result.primal), _checked_dual(problem, result.dual)
     answer = flattened(problem, primal, dual, -1.0 if problem.maximize else 1.0)
     restated = Restatement(problem, tol)
-    objective, dual_objective, errors, scale, _ = Measures(restated.problem).optimality(
-        restated.turn(answer), restated.blur(answer.y)
-    )
+    measured = Measures(restated.problem).optimality(restated.turn(answer), restated.blur(answer.y))
+    errors = measured.errors
     verification = _judged(errors, tol if result.status == Status.OPTIMAL else NEAR_FACTOR * tol)
     for name, stated, own in (
-        ("objective", result.objective, objective),
-        ("dual objective", result.dual_objective, dual_objective),
+        ("objective", result.objective, measured.objective),
+        ("dual objective", result.dual_objective, measured.dual_objective),
     ):
         if stated is None or not verification:
             continue
-        if not scale.relative(abs(stated - own) - ROUNDING * abs(own)) <= tol:
+        if not measured.relative(abs(stated - own) - ROUNDING * abs(own)) <= tol:
             reason = f"the {name} is stated as {stated}, but the vectors give {own}"
             return Verification(False, errors, reason)
     return verification
@@ -78,7 +77,7 @@ def _certificate(problem: Problem, result: Result, tol: float) -> Verification:
     if infeasible:
         vectors = flattened(problem, None, _checked_dual(problem, result.certificate))
         check = Infeasibility(restated.problem, restated.blur(vectors.y))
-        if limits_cross(restated.problem):
+        if restated.problem.limits_cross:
             reason = "a lower limit is above its upper limit"
             return Verification(True, Errors(None, 0.0, None), reason)
     else:

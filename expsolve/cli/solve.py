@@ -65,7 +65,7 @@ def solve(
     # These load NumPy, which `--help` must not wait for.
     from ..io.results.document import json_line
     from ..result import Stop
-    from ..run import pipeline
+    from ..run import solving
     from . import progress
     from .destinations import Destinations
 
@@ -79,7 +79,7 @@ def solve(
     with interrupts.raising():
         destinations.prepare()
         callback = None if quiet else lambda iteration: tell(progress.lines(problem, iteration))
-        result = pipeline.solve(problem, warm_start=earlier, callback=callback, **settings)
+        result = solving.solve(problem, warm_start=earlier, callback=callback, **settings)
         result = replace(result, seconds=result.seconds._replace(read=reading))
         written = destinations.write(result)
 

@@ -5,6 +5,8 @@
 
 from libc.math cimport M_E, M_SQRT1_2, exp, expm1, fabs, log, log1p
 
+from ._projections cimport split_exponential, split_power
+
 # What the third derivative and a solve with the Hessian need. It is kept for every cone.
 ctypedef struct Curvature:
     Vector point
@@ -19,7 +21,7 @@ ctypedef struct Local:
 
 
 cdef class Barrier:
-    """The barrier F of cone k, for all k of a family. Subclasses override every method."""
+    """The barrier F of cone k, for all k of a family. For the last two see `Family`."""
 
     cdef bint contains(self, int k, Vector x) noexcept nogil:
         """Whether x is interior."""
@@ -44,6 +46,16 @@ cdef class Barrier:
     cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
         """A symmetric linear map of the dual cone onto the cone."""
         return z
+
+    cdef Vector centre(self, int k, bint dual) noexcept nogil:
+        """The solution of x = -F'(x), or of the same for the explicit `dual` barrier."""
+        return vector(0, 0, 0)
+
+    cdef void split(self, int k, double* s, double* z) noexcept nogil:
+        pass
+
+    cdef void lean(self, const double* constants, double* s, double* z) noexcept nogil:
+        pass
 
 
 cdef inline Vector third_of_log(
@@ -140,6 +152,21 @@ cdef class ExponentialBarrier(Barrier):
     cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
         return vector(M_E * z.a, -z.c, -z.b)
 
+    cdef Vector centre(self, int k, bint dual) noexcept nogil:
+        if dual:
+            return vector(1.258967886464460, 0.556409618604338, -1.051383943750229)
+        return vector(1.290927709856958, 0.805102001584795, -0.827838399065679)
+
+    cdef void split(self, int k, double* s, double* z) noexcept nogil:
+        split_exponential(s, z)
+
+    cdef void lean(self, const double* constants, double* s, double* z) noexcept nogil:
+        """By (x1, x2, x3) -> (g x1, x2, x3 + x2 log g), for the entropy of a large quantity."""
+        cdef double g = constants[0]
+        if 0 < g < 1:
+            s[0], s[2] = s[0] * g, s[2] + s[1] * log(g)
+            z[0], z[1] = z[0] / g, z[1] - z[2] * log(g)
+
 
 cdef inline double weighted_mean(double a, double first, double second) noexcept nogil:
     return second * exp(a * log(first / second))
@@ -231,3 +258,9 @@ cdef class PowerBarrier(Barrier):
 
     cdef Vector from_dual(self, int k, Vector z) noexcept nogil:
         return vector(z.a / self.exponents[k], z.b / (1 - self.exponents[k]), z.c)
+
+    cdef Vector centre(self, int k, bint dual) noexcept nogil:
+        return vector(sqrt(1 + self.exponents[k]), sqrt(2 - self.exponents[k]), 0)
+
+    cdef void split(self, int k, double* s, double* z) noexcept nogil:
+        split_power(self.exponents[k], s, z)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base.arrays import starts_of
 
+cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport M_SQRT2, fabs
 from scipy.linalg.cython_blas cimport dgemm
@@ -38,17 +39,12 @@ cdef inline double gathered_dot(
     return even + odd
 
 
+@cython.final
 cdef class Congruence:
     """Block k has the matrices firsts[k] to firsts[k + 1], the fullest first.
 
     Matrix j has the entries starts[j] to starts[j + 1], each from one triangle, as packed.
     """
-
-    cdef const int[::1] orders, firsts, starts, rows, columns
-    cdef const long long[::1] offsets  # of the entries, in a full matrix
-    cdef double[::1] values, left, right, product, terms
-    cdef int[::1] spans, places, used
-    cdef readonly int[::1] slots  # the pair of each product of two matrices of a block, in order
 
     def __init__(self, orders, packed, firsts, starts, rows, columns):
         self.orders, self.firsts, self.starts = orders, firsts, starts
@@ -89,7 +85,7 @@ cdef class Congruence:
                 self.slots[at] = latest[other]
         return np.array(pairs[0, :count]), np.array(pairs[1, :count])
 
-    cdef inline (double, double, double) costs(self, double n, int j, int last) noexcept nogil:
+    cdef (double, double, double) costs(self, double n, int j, int last) noexcept nogil:
         """Of matrix j's products: entry by entry, through dot products, and through a dense one."""
         cdef double own = self.starts[j + 1] - self.starts[j]
         cdef double later = self.starts[last] - self.starts[j + 1]
@@ -111,20 +107,19 @@ cdef class Congruence:
                 total += min(by_entries, by_dots, by_product)
         return 2 * total
 
-    def compute(self, const double[::1] weights, double[::1] out):
+    cpdef void compute(self, const double[::1] weights, double[::1] out) noexcept nogil:
         """Write the sum of the products for each pair of labels."""
         cdef int i, j, k, last
         cdef Py_ssize_t n, square = 0, at = 0
-        with nogil:
-            out[:] = 0
-            for k in range(self.orders.shape[0]):
-                n, last = self.orders[k], self.firsts[k + 1]
-                for j in range(self.firsts[k], last):
-                    self.products(n, &weights[square], j, last, &self.terms[0])
-                    for i in range(last - j):
-                        out[self.slots[at + i]] += self.terms[i]
-                    at += last - j
-                square += n * n
+        out[:] = 0
+        for k in range(self.orders.shape[0]):
+            n, last = self.orders[k], self.firsts[k + 1]
+            for j in range(self.firsts[k], last):
+                self.products(n, &weights[square], j, last, &self.terms[0])
+                for i in range(last - j):
+                    out[self.slots[at + i]] += self.terms[i]
+                at += last - j
+            square += n * n
 
     def scaled(self, int k, const double[::1] root):
         """The packed `U A_j U'` of block k's matrices, one to a row, where `V = U'U`."""
@@ -227,7 +222,7 @@ cdef class Congruence:
                 total += term + DBL_EPSILON * fabs(term)
         return total
 
-    cdef inline int add_column(
+    cdef int add_column(
         self, Py_ssize_t n, const double* V, int source, int target, double value, int count
     ) noexcept nogil:
         cdef Py_ssize_t i

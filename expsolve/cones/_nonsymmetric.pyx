@@ -9,7 +9,8 @@ import numpy as np
 
 from libc.math cimport INFINITY, M_PI, cos, sqrt
 
-from ._clip cimport towards_band
+from ..base._arrays cimport Arena, new_ints, reals
+from ._family cimport Band, Family, towards_band
 from ._triple cimport (
     Matrix, Vector, apply, apply_transposed, cross, dot, load, matrix, plus, product, scaled, store,
     times, transposed, vector,
@@ -53,21 +54,22 @@ cdef inline Vector hessian_solve(const Curvature* at, Vector v) noexcept nogil:
     return apply(at.inverse_root, apply_transposed(at.inverse_root, v))
 
 
-cdef class Kernel:
+cdef class Kernel(Family):
     """The sweeps. Subclasses say what happens to one cone."""
 
     cdef Barrier cone
     cdef int count
-    cdef object owners, shadow_owner
+    cdef Arena memory
     cdef Curvature* curvatures
-    cdef Matrix* factors
+    cdef Matrix* roots  # the factors
     cdef Vector* shadows  # as `scale` last wrote them
 
-    def __init__(self, Barrier cone, double[::1] factors):
-        self.cone, self.count = cone, factors.shape[0] // 9
-        cdef double[::1] kept = np.zeros(self.count * sizeof(Curvature) // sizeof(double))
-        self.owners = factors, kept
-        self.curvatures, self.factors = <Curvature*>&kept[0], <Matrix*>&factors[0]
+    def __init__(self, Barrier cone not None, int count):
+        Family.__init__(self, 3 * count, 3 * count, new_ints(count, 3))
+        self.symmetric, self.primal_dual = False, not isinstance(self, (Primal, Dual))
+        self.cone, self.count, self.memory = cone, count, Arena()
+        self.curvatures = <Curvature*>self.memory.take(count, sizeof(Curvature))
+        self.roots = <Matrix*>reals(self.factors)
 
     cdef bint scale_one(self, int k, Vector s, Vector z, double mu) noexcept nogil:
         return False
@@ -79,46 +81,47 @@ cdef class Kernel:
         return INFINITY
 
     cdef inline Vector scaling_times(self, int k, Vector v) noexcept nogil:
-        return apply(self.factors[k], apply_transposed(self.factors[k], v))
+        return apply(self.roots[k], apply_transposed(self.roots[k], v))
 
-    def scale(
-        self,
-        const double[::1] s,
-        const double[::1] z,
-        double mu,
-        double[::1] shadow,
-        double[::1] image,
-    ):
+    cdef int centre(self, double* out) except -1:
+        cdef int k
+        cdef bint dual = isinstance(self, Dual)
+        for k in range(self.count):
+            store(self.cone.centre(k, dual), &out[3 * k])
+        return 0
+
+    cdef int lean(self, const double* constants, double* s, double* z) except -1:
+        cdef int k
+        for k in range(self.count):
+            self.cone.lean(&constants[3 * k], &s[3 * k], &z[3 * k])
+        return 0
+
+    cdef int scale(
+        self, const double* s, const double* z, double mu, double* shadow, double* image
+    ) except -1 nogil:
         cdef int k
         cdef bint inside = True
-        self.shadow_owner, self.shadows = shadow.base, <Vector*>&shadow[0]
-        with nogil:
-            for k in range(self.count):
-                inside &= self.scale_one(k, load(&s[3 * k]), load(&z[3 * k]), mu)
-                store(self.scaling_times(k, load(&z[3 * k])), &image[3 * k])
+        self.shadows = <Vector*>shadow
+        for k in range(self.count):
+            inside &= self.scale_one(k, load(&s[3 * k]), load(&z[3 * k]), mu)
+            store(self.scaling_times(k, load(&z[3 * k])), &image[3 * k])
         return inside
 
     cdef inline bint holds(self, int k, Vector s, Vector z) noexcept nogil:
         return self.cone.contains(k, s) and self.cone.contains(k, self.cone.from_dual(k, z))
 
-    def longest_step(
-        self,
-        const double[::1] s,
-        const double[::1] z,
-        const double[::1] ds,
-        const double[::1] dz,
-        double limit,
-    ):
+    cdef double longest_step(
+        self, const double* s, const double* z, const double* ds, const double* dz, double limit
+    ) except? -1 nogil:
         cdef int k
-        with nogil:
-            for k in range(self.count):
-                limit = self.shorten(k, load(&s[3 * k]), load(&ds[3 * k]), limit)
-                limit = self.shorten(
-                    k,
-                    self.cone.from_dual(k, load(&z[3 * k])),
-                    self.cone.from_dual(k, load(&dz[3 * k])),
-                    limit,
-                )
+        for k in range(self.count):
+            limit = self.shorten(k, load(&s[3 * k]), load(&ds[3 * k]), limit)
+            limit = self.shorten(
+                k,
+                self.cone.from_dual(k, load(&z[3 * k])),
+                self.cone.from_dual(k, load(&dz[3 * k])),
+                limit,
+            )
         return limit
 
     cdef inline double shorten(self, int k, Vector x, Vector dx, double step) noexcept nogil:
@@ -136,23 +139,16 @@ cdef class Kernel:
                 break
         return inside
 
-    def second_order(self, const double[::1] ds, const double[::1] dz, double[::1] out):
+    cdef int second_order(self, const double* ds, const double* dz, double* out) except -1 nogil:
         cdef int k
-        with nogil:
-            for k in range(self.count):
-                store(self.second_order_one(k, load(&ds[3 * k]), load(&dz[3 * k])), &out[3 * k])
+        for k in range(self.count):
+            store(self.second_order_one(k, load(&ds[3 * k]), load(&dz[3 * k])), &out[3 * k])
+        return 0
 
-    def recentre(
-        self,
-        const double[::1] s,
-        const double[::1] z,
-        const double[::1] ds,
-        const double[::1] dz,
-        double step,
-        double low,
-        double high,
-        double[::1] out,
-    ):
+    cdef int recentre(
+        self, const double* s, const double* z, const double* ds, const double* dz, Band band,
+        double* out,
+    ) except -1 nogil:
         """Gondzio's corrector, with `s + H dz + second order` standing in for the product s z.
 
         A cone that would be left, or whose product is too small, is aimed at the central path.
@@ -161,18 +157,40 @@ cdef class Kernel:
         cdef int k
         cdef Vector move, dual_move, trial, dual_trial, change
         cdef double mu
-        with nogil:
-            for k in range(self.count):
-                move, dual_move = times(step, load(&ds[3 * k])), times(step, load(&dz[3 * k]))
-                trial = plus(load(&s[3 * k]), 1, move)
-                dual_trial = plus(load(&z[3 * k]), 1, dual_move)
-                mu = dot(trial, dual_trial) / 3
-                change = times(towards_band(mu, low, high), self.shadows[k])
-                if mu < low or not self.holds(k, trial, dual_trial):
-                    change = plus(plus(change, mu, self.shadows[k]), -1, trial)
-                    change = plus(change, -1, self.scaling_times(k, dual_move))
-                    change = plus(change, -1, self.second_order_one(k, move, dual_move))
-                store(change, &out[3 * k])
+        for k in range(self.count):
+            move, dual_move = times(band.step, load(&ds[3 * k])), times(band.step, load(&dz[3 * k]))
+            trial = plus(load(&s[3 * k]), 1, move)
+            dual_trial = plus(load(&z[3 * k]), 1, dual_move)
+            mu = dot(trial, dual_trial) / 3
+            change = times(towards_band(mu, band.low, band.high), self.shadows[k])
+            if mu < band.low or not self.holds(k, trial, dual_trial):
+                change = plus(plus(change, mu, self.shadows[k]), -1, trial)
+                change = plus(change, -1, self.scaling_times(k, dual_move))
+                change = plus(change, -1, self.second_order_one(k, move, dual_move))
+            store(change, &out[3 * k])
+        return 0
+
+    cdef double barrier(self, const double* s, const double* z) except? -1 nogil:
+        cdef int k
+        cdef double total = 0
+        for k in range(self.count):
+            total += self.barrier_one(k, load(&s[3 * k]), load(&z[3 * k]))
+        return total
+
+    cdef void split(self, double* s, double* z) noexcept nogil:
+        cdef int k
+        for k in range(self.count):
+            self.cone.split(k, &s[3 * k], &z[3 * k])
+
+    cdef void align(self, double* s, double* z, double mu) noexcept nogil:
+        cdef Local local
+        cdef double share
+        cdef int k
+        for k in range(self.count):
+            store(plus(load(&s[3 * k]), mu, self.cone.centre(k, False)), &s[3 * k])
+            if self.cone.expand(k, load(&s[3 * k]), &local):
+                share = dot(load(&z[3 * k]), local.shadow) / dot(local.shadow, local.shadow)
+                store(times(share, local.shadow), &z[3 * k])
 
     def shadow_of_s(self, const double[::1] s):
         cdef double[::1] out = np.full(s.shape[0], np.nan)
@@ -199,14 +217,6 @@ cdef class Kernel:
                 store(hessian_solve(&local.kept, load(&v[3 * k])), &out[3 * k])
         return np.asarray(out)
 
-    def barrier(self, const double[::1] s, const double[::1] z):
-        cdef int k
-        cdef double total = 0
-        with nogil:
-            for k in range(self.count):
-                total += self.barrier_one(k, load(&s[3 * k]), load(&z[3 * k]))
-        return total
-
 
 cdef class PrimalDual(Kernel):
     """H maps z to s, and the shadow of s to the shadow of z."""
@@ -224,7 +234,7 @@ cdef class PrimalDual(Kernel):
         cdef bint off_path = secant_factor(
             local_s, times(1 / mu, local_z), times(mu, apply(local.root, shadow[0])), &update
         )
-        self.factors[k] = scaled(1 / sqrt(mu), product(local.kept.inverse_root, update))
+        self.roots[k] = scaled(1 / sqrt(mu), product(local.kept.inverse_root, update))
         if off_path:
             self.choose_last_column(k, &local, z, mu)
         return mu > 0
@@ -235,16 +245,16 @@ cdef class PrimalDual(Kernel):
     cdef inline double local_square(self, int k, Vector x) noexcept nogil:
         """v'F''(x) v, for the factor's last column v."""
         cdef Local local
-        cdef Vector v = transposed(self.factors[k]).c
+        cdef Vector v = transposed(self.roots[k]).c
         self.cone.expand(k, x, &local)
         return dot(apply(local.root, v), apply(local.root, v))
 
     cdef inline void divide_last_column(self, int k, double square) noexcept nogil:
         """The update (2.11) of a matrix M has a last column v with v'M^-1 v = 1."""
         cdef double divisor = sqrt(square)
-        self.factors[k].a.c /= divisor
-        self.factors[k].b.c /= divisor
-        self.factors[k].c.c /= divisor
+        self.roots[k].a.c /= divisor
+        self.roots[k].b.c /= divisor
+        self.roots[k].c.c /= divisor
 
     cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
         """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H."""
@@ -295,7 +305,7 @@ cdef class Primal(PrimalDual):
             return False
         self.curvatures[k] = local.kept
         self.shadows[k] = times(1 / mu, s)
-        self.factors[k] = scaled(1 / sqrt(mu), local.kept.inverse_root)
+        self.roots[k] = scaled(1 / sqrt(mu), local.kept.inverse_root)
         return True
 
 
@@ -322,7 +332,7 @@ cdef class Dual(Kernel):
             return False
         self.curvatures[k] = local.kept
         self.shadows[k] = self.cone.from_dual(k, local.shadow)
-        self.factors[k] = scaled(sqrt(mu), product(self.map_of(k), transposed(local.root)))
+        self.roots[k] = scaled(sqrt(mu), product(self.map_of(k), transposed(local.root)))
         return True
 
     cdef Vector second_order_one(self, int k, Vector ds, Vector dz) noexcept nogil:
@@ -341,3 +351,21 @@ cdef class Dual(Kernel):
         ):
             return self.cone.value(k, mapped) - value
         return INFINITY
+
+
+SCALINGS = {
+    "primal-dual": PrimalDual,
+    "dual": Dual,
+    "primal": Primal,
+    "midpoint": Midpoint,
+    "integral": Integral,
+}
+
+
+def exponential_cones(cones, scaling):
+    return SCALINGS[scaling](ExponentialBarrier(), len(cones))
+
+
+def power_cones(cones, scaling):
+    first, second = cones.weights[0::3], cones.weights[1::3]
+    return SCALINGS[scaling](PowerBarrier(first / (first + second)), len(cones))

@@ -1,7 +1,8 @@
 """The nearest points of exponential and power cones, each by the root of one increasing function.
 
-Each v is split as `s - z`, with s in the cone, z in its dual and `s'z = 0`. The two are written
-separately, since as a difference the smaller would lose its digits.
+The difference v of s and z is split anew, with s in the cone, z in its dual and `s'z = 0`. The old
+s is the first guess. The two are written separately, since as a difference the smaller would lose
+its digits.
 """
 
 from libc.math cimport copysign, exp, fabs, log, pow, sqrt
@@ -18,16 +19,9 @@ cdef inline double safeguarded(double guess, double low, double high) noexcept n
     return guess if low <= guess <= high else low / 2 + high / 2
 
 
-def split_exponential(const double[::1] v, double[::1] s, double[::1] z):
-    """On entry s is a guess."""
-    cdef Py_ssize_t k
-    with nogil:
-        for k in range(0, v.shape[0], 3):
-            exponential(v[k], v[k + 1], v[k + 2], &s[k], &z[k])
-
-
-cdef void exponential(double a, double b, double c, double* s, double* z) noexcept nogil:
+cdef void split_exponential(double* s, double* z) noexcept nogil:
     """On the boundaries, `s = x2 (e^r, 1, r)` and `z = w (e^-r, r - 1, -1)` (Friberg)."""
+    cdef double a = s[0] - z[0], b = s[1] - z[1], c = s[2] - z[2]
     cdef double r = log(s[0] / s[1]), low = -STEEPEST, high = STEEPEST
     cdef double x2, w, up, miss, change, square
     write(s, 0, 0, 0)
@@ -75,22 +69,15 @@ cdef void exponential(double a, double b, double c, double* s, double* z) noexce
     write(z, w / up, w * (r - 1), -w)
 
 
-def split_power(const double[::1] exponents, const double[::1] v, double[::1] s, double[::1] z):
-    """On entry s is a guess."""
-    cdef Py_ssize_t k
-    with nogil:
-        for k in range(exponents.shape[0]):
-            power(exponents[k], v[3 * k], v[3 * k + 1], v[3 * k + 2], &s[3 * k], &z[3 * k])
-
-
 cdef inline double positive_root(double v, double product) noexcept nogil:
     """The x with `x (x - v) = product`."""
     cdef double root = sqrt(v * v + 4 * product)
     return (v + root) / 2 if v >= 0 else 2 * product / (root - v)
 
 
-cdef void power(double alpha, double a, double b, double c, double* s, double* z) noexcept nogil:
+cdef void split_power(double alpha, double* s, double* z) noexcept nogil:
     """With r for the tail of s, each head and its multiplier have a known product (Hien)."""
+    cdef double a = s[0] - z[0], b = s[1] - z[1], c = s[2] - z[2]
     cdef double beta = 1 - alpha, low = 0, high = fabs(c), r = fabs(s[2]), length = fabs(c)
     cdef double first, second, mean, slope, change
     if a >= 0 and b >= 0 and pow(a, alpha) * pow(b, beta) >= length:

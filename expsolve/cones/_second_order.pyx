@@ -5,11 +5,14 @@ x o y = (x'y, x0 y1 + y0 x1). The scaling is H = W^2 = eta^2 (2 w w' - J), where
 lam = W z = W^-1 s. A rotated cone is turned into a plain one as it is loaded.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, M_SQRT1_2, log, sqrt
+from libc.string cimport memcpy
 
-from ._clip cimport towards_band
+from ..base._arrays cimport Arena, as_ints, as_mask, flag, flags, ints, length, new_ints, reals
+from ..linalg._sparse cimport blank_matrix
+from ._family cimport Band, Family, towards_band
+
+cdef int LARGEST_DENSE = 6  # beyond this, a diagonal and two vectors are cheaper than a dense block
 
 
 cdef inline void rotate(double* x) noexcept nogil:
@@ -75,26 +78,101 @@ cdef inline double shorten(
     return min(step, c / (root - b) if b <= 0 else (root + b) / -a)
 
 
-cdef class Kernel:
-    cdef const int[::1] starts
-    cdef const unsigned char[::1] rotated
-    cdef double[::1] w, lam, eta, lam_det, first, second
-    cdef int count, largest_dense
+cdef inline double barrier_at(const double* x, int d, bint rotated) noexcept nogil:
+    cdef double det = j_form(x, x, d, rotated)
+    return -log(det) / 2 if det > 0 and x[0] > 0 else INFINITY
 
-    def __init__(self, starts, rotated, int largest_dense):
-        self.starts, self.rotated, self.largest_dense = starts, rotated, largest_dense
-        self.count = len(rotated)
-        self.w, self.lam = np.zeros((2, starts[self.count]))
-        self.eta, self.lam_det = np.zeros((2, self.count))
-        self.first, self.second = np.zeros((2, np.diff(starts).max()))
 
-    def scale(self, const double[::1] s, const double[::1] z, double[::1] shadow):
+cdef inline void split_one(double* s, double* z, int d, bint rotated, double* v) noexcept nogil:
+    """The difference v has the eigenvalues `v[0] +- radius`."""
+    cdef int i
+    for i in range(d):
+        s[i], z[i] = s[i] - z[i], 0
+    copy(s, v, d, rotated)
+    cdef double radius = sqrt(tail_dot(v, v, d))
+    if radius <= v[0]:
+        return
+    if radius <= -v[0]:
+        for i in range(d):
+            s[i], z[i] = 0, -s[i]
+        return
+    s[0], z[0] = (radius + v[0]) / 2, (radius - v[0]) / 2
+    for i in range(1, d):
+        s[i], z[i] = s[0] * (v[i] / radius), -z[0] * (v[i] / radius)
+    if rotated:
+        rotate(s)
+        rotate(z)
+
+
+cdef class Sweeps(Family):
+    cdef Arena memory
+    cdef object owners
+    cdef const int* starts
+    cdef const flag* rotated
+    cdef double* w
+    cdef double* lam
+    cdef double* eta
+    cdef double* lam_det
+    cdef double* first
+    cdef double* second
+    cdef int count
+
+    def __init__(self, starts, rotated):
+        self.owners = starts, rotated = as_ints(starts), as_mask(rotated)
+        self.starts, self.rotated, self.count = ints(starts), flags(rotated), length(rotated)
+        cdef int k, d, size = self.starts[self.count], widest = 0, count = 0, large = 0
+        blocks = new_ints(size, 1)
+        for k in range(self.count):
+            d = self.starts[k + 1] - self.starts[k]
+            ints(blocks)[count], widest = 1 if d > LARGEST_DENSE else d, max(widest, d)
+            count += d if d > LARGEST_DENSE else 1
+            large += d > LARGEST_DENSE
+        Family.__init__(self, size, self.count, blocks[:count])
+        self.memory = Arena()
+        self.w, self.lam = self.memory.reals(size), self.memory.reals(size)
+        self.eta, self.lam_det = self.memory.reals(self.count), self.memory.reals(self.count)
+        self.first, self.second = self.memory.reals(widest), self.memory.reals(widest)
+        if large:
+            self.make_low_rank(large)
+
+    cdef int make_low_rank(self, int cones) except -1:
+        indptr = new_ints(2 * cones + 1)
+        cdef int k, i, d, row = 0, at = 0
+        for k in range(self.count):
+            d = self.starts[k + 1] - self.starts[k]
+            for _ in range(2 if d > LARGEST_DENSE else 0):
+                ints(indptr)[row + 1] = ints(indptr)[row] + d
+                row += 1
+        self.low_rank = blank_matrix(indptr, self.size)
+        for k in range(self.count):
+            d = self.starts[k + 1] - self.starts[k]
+            for i in range(2 * d if d > LARGEST_DENSE else 0):
+                self.low_rank.at[at] = self.starts[k] + i % d
+                at += 1
+        return 0
+
+    cdef inline void add_centre(self, int k, double weight, double* x) noexcept nogil:
+        if self.rotated[k]:
+            x[0], x[1] = x[0] + weight * M_SQRT1_2, x[1] + weight * M_SQRT1_2
+        else:
+            x[0] += weight
+
+    cdef int centre(self, double* out) except -1:
+        cdef int k
+        for k in range(self.count):
+            self.add_centre(k, 1, out + self.starts[k])
+        return 0
+
+    cdef int scale(
+        self, const double* s, const double* z, double mu, double* shadow, double* image
+    ) except -1 nogil:
         cdef int k, at
         cdef bint inside = True
-        with nogil:
-            for k in range(self.count):
-                at = self.starts[k]
-                inside &= self.scale_one(k, &s[at], &z[at], &shadow[at])
+        memcpy(image, s, self.size * sizeof(double))
+        for k in range(self.count):
+            at = self.starts[k]
+            inside &= self.scale_one(k, &s[at], &z[at], &shadow[at])
+        self.write_factors()
         return inside
 
     cdef inline bint scale_one(
@@ -102,8 +180,8 @@ cdef class Kernel:
     ) noexcept nogil:
         cdef int i, d = self.starts[k + 1] - self.starts[k]
         cdef bint rotated = self.rotated[k]
-        cdef double* s = &self.first[0]
-        cdef double* z = &self.second[0]
+        cdef double* s = self.first
+        cdef double* z = self.second
         cdef double* w = &self.w[self.starts[k]]
         cdef double* lam = &self.lam[self.starts[k]]
         cdef double s_det = j_form(s_in, s_in, d, rotated), z_det = j_form(z_in, z_in, d, rotated)
@@ -130,22 +208,22 @@ cdef class Kernel:
             shadow[0], shadow[1] = z_in[1] / z_det, z_in[0] / z_det
         return True
 
-    def write_factors(self, double[::1] factors, double[::1] u, double[::1] v):
+    cdef void write_factors(self) noexcept nogil:
         """W for each small cone; eta, u and v for each large one."""
+        cdef double* factors = reals(self.factors)
+        cdef double* u = NULL if self.low_rank is None else self.low_rank.values
         cdef int k, i, d
-        cdef Py_ssize_t at = 0, low_rank_at = 0
-        with nogil:
-            for k in range(self.count):
-                d = self.starts[k + 1] - self.starts[k]
-                if d <= self.largest_dense:
-                    self.write_dense(k, d, &factors[at])
-                    at += d * d
-                    continue
-                for i in range(d):
-                    factors[at + i] = self.eta[k]
-                self.write_low_rank(k, d, &u[low_rank_at], &v[low_rank_at])
-                at += d
-                low_rank_at += d
+        for k in range(self.count):
+            d = self.starts[k + 1] - self.starts[k]
+            if d <= LARGEST_DENSE:
+                self.write_dense(k, d, factors)
+                factors += d * d
+                continue
+            for i in range(d):
+                factors[i] = self.eta[k]
+            self.write_low_rank(k, d, u, u + d)
+            factors += d
+            u += 2 * d
 
     cdef inline void write_dense(self, int k, int d, double* W) noexcept nogil:
         cdef const double* w = &self.w[self.starts[k]]
@@ -164,11 +242,11 @@ cdef class Kernel:
     cdef inline void write_low_rank(self, int k, int d, double* u, double* v) noexcept nogil:
         """H / eta^2 has the eigenvalues rho^2 and 1 / rho^2 along (1, +-w1 / |w1|), else 1."""
         cdef const double* w = &self.w[self.starts[k]]
-        cdef double length = sqrt(tail_dot(w, w, d)), rho = w[0] + length
-        cdef double to_unit = 1 / length if length > 0 else 0
+        cdef double radius = sqrt(tail_dot(w, w, d)), rho = w[0] + radius
+        cdef double to_unit = 1 / radius if radius > 0 else 0
         cdef int i
-        u[0] = sqrt(length * rho)
-        v[0] = sqrt(length / rho)
+        u[0] = sqrt(radius * rho)
+        v[0] = sqrt(radius / rho)
         for i in range(1, d):
             u[i] = u[0] * to_unit * w[i]
             v[i] = -v[0] * to_unit * w[i]
@@ -176,27 +254,29 @@ cdef class Kernel:
             rotate(u)
             rotate(v)
 
-    def longest_step(self, const double[::1] x, const double[::1] dx, double limit):
-        cdef int k, at
-        with nogil:
-            for k in range(self.count):
-                at = self.starts[k]
-                limit = shorten(&x[at], &dx[at], self.starts[k + 1] - at, self.rotated[k], limit)
+    cdef double longest_step(
+        self, const double* s, const double* z, const double* ds, const double* dz, double limit
+    ) except? -1 nogil:
+        cdef int k, at, d
+        for k in range(self.count):
+            at, d = self.starts[k], self.starts[k + 1] - self.starts[k]
+            limit = shorten(&s[at], &ds[at], d, self.rotated[k], limit)
+            limit = shorten(&z[at], &dz[at], d, self.rotated[k], limit)
         return limit
 
     cdef inline void load_scaled(self, int k, const double* ds, const double* dz) noexcept nogil:
         """first = W^-1 ds, second = W dz."""
         cdef int at = self.starts[k], d = self.starts[k + 1] - at
-        copy(ds + at, &self.first[0], d, self.rotated[k])
-        copy(dz + at, &self.second[0], d, self.rotated[k])
-        boost(&self.w[at], -1, 1 / self.eta[k], &self.first[0], d)
-        boost(&self.w[at], 1, self.eta[k], &self.second[0], d)
+        copy(ds + at, self.first, d, self.rotated[k])
+        copy(dz + at, self.second, d, self.rotated[k])
+        boost(&self.w[at], -1, 1 / self.eta[k], self.first, d)
+        boost(&self.w[at], 1, self.eta[k], self.second, d)
 
     cdef inline void store_unscaled(self, int k, double* out) noexcept nogil:
         """out = W x, where lam o x = first."""
         cdef int i, at = self.starts[k], d = self.starts[k + 1] - at
         cdef const double* lam = &self.lam[at]
-        cdef double* x = &self.first[0]
+        cdef double* x = self.first
         cdef double to_head = 1 / lam[0]
         x[0] = j_form(lam, x, d, False) / self.lam_det[k]
         for i in range(1, d):
@@ -204,58 +284,70 @@ cdef class Kernel:
         boost(&self.w[at], 1, self.eta[k], x, d)
         copy(x, out + at, d, self.rotated[k])
 
-    def second_order(self, const double[::1] ds, const double[::1] dz, double[::1] out):
+    cdef int second_order(self, const double* ds, const double* dz, double* out) except -1 nogil:
         cdef int k
-        with nogil:
-            for k in range(self.count):
-                self.load_scaled(k, &ds[0], &dz[0])
-                jordan_multiply(
-                    &self.first[0], &self.second[0], self.starts[k + 1] - self.starts[k]
-                )
-                self.store_unscaled(k, &out[0])
+        for k in range(self.count):
+            self.load_scaled(k, ds, dz)
+            jordan_multiply(self.first, self.second, self.starts[k + 1] - self.starts[k])
+            self.store_unscaled(k, out)
+        return 0
 
-    def recentre(
-        self,
-        const double[::1] ds,
-        const double[::1] dz,
-        double step,
-        double low,
-        double high,
-        double[::1] out,
-    ):
+    cdef int recentre(
+        self, const double* s, const double* z, const double* ds, const double* dz, Band band,
+        double* out,
+    ) except -1 nogil:
         """Move the two eigenvalues of each scaled trial product into the band."""
         cdef int k, i, at, d
-        cdef double* x = &self.first[0]
-        cdef double* y = &self.second[0]
-        cdef double length, upper, lower, share
-        with nogil:
-            for k in range(self.count):
-                at = self.starts[k]
-                d = self.starts[k + 1] - at
-                self.load_scaled(k, &ds[0], &dz[0])
+        cdef double* x = self.first
+        cdef double* y = self.second
+        cdef double radius, upper, lower, share
+        for k in range(self.count):
+            at = self.starts[k]
+            d = self.starts[k + 1] - at
+            self.load_scaled(k, ds, dz)
+            for i in range(d):
+                x[i] = self.lam[at + i] + band.step * x[i]
+                y[i] = self.lam[at + i] + band.step * y[i]
+            jordan_multiply(x, y, d)
+            radius = sqrt(tail_dot(x, x, d))
+            upper = towards_band(x[0] + radius, band.low, band.high)
+            lower = towards_band(x[0] - radius, band.low, band.high)
+            if upper == 0 and lower == 0:
                 for i in range(d):
-                    x[i] = self.lam[at + i] + step * x[i]
-                    y[i] = self.lam[at + i] + step * y[i]
-                jordan_multiply(x, y, d)
-                length = sqrt(tail_dot(x, x, d))
-                upper = towards_band(x[0] + length, low, high)
-                lower = towards_band(x[0] - length, low, high)
-                if upper == 0 and lower == 0:
-                    for i in range(d):
-                        out[at + i] = 0
-                    continue
-                x[0] = (upper + lower) / 2
-                share = (upper - lower) / (2 * length) if length > 0 else 0
-                for i in range(1, d):
-                    x[i] *= share
-                self.store_unscaled(k, &out[0])
+                    out[at + i] = 0
+                continue
+            x[0] = (upper + lower) / 2
+            share = (upper - lower) / (2 * radius) if radius > 0 else 0
+            for i in range(1, d):
+                x[i] *= share
+            self.store_unscaled(k, out)
+        return 0
 
-    def barrier(self, const double[::1] x):
-        cdef int k, at
-        cdef double det, total = 0
-        with nogil:
-            for k in range(self.count):
-                at = self.starts[k]
-                det = j_form(&x[at], &x[at], self.starts[k + 1] - at, self.rotated[k])
-                total += -log(det) / 2 if det > 0 and x[at] > 0 else INFINITY
+    cdef double barrier(self, const double* s, const double* z) except? -1 nogil:
+        cdef int k, at, d
+        cdef double total = 0
+        for k in range(self.count):
+            at, d = self.starts[k], self.starts[k + 1] - self.starts[k]
+            total += barrier_at(&s[at], d, self.rotated[k]) + barrier_at(&z[at], d, self.rotated[k])
         return total
+
+    cdef void split(self, double* s, double* z) noexcept nogil:
+        cdef int k, at
+        for k in range(self.count):
+            at = self.starts[k]
+            split_one(&s[at], &z[at], self.starts[k + 1] - at, self.rotated[k], self.first)
+
+    cdef void align(self, double* s, double* z, double mu) noexcept nogil:
+        """z is projected on the shadow of s, which is a multiple of J s."""
+        cdef int k, i, at, d
+        cdef double share
+        for k in range(self.count):
+            at, d = self.starts[k], self.starts[k + 1] - self.starts[k]
+            self.add_centre(k, mu, &s[at])
+            share = j_form(&s[at], &z[at], d, self.rotated[k])
+            share /= s[at] * s[at] + tail_dot(&s[at], &s[at], d)
+            z[at] = share * s[at]
+            for i in range(at + 1, at + d):
+                z[i] = -share * s[i]
+            if self.rotated[k]:
+                z[at], z[at + 1] = share * s[at + 1], share * s[at]

@@ -10,7 +10,7 @@ from libc.string cimport memcmp, memcpy, memset
 from scipy.linalg.cython_blas cimport dgemm
 from scipy.linalg.cython_lapack cimport dsyevd, dsygst
 
-from ._clip cimport towards_band
+from ._family cimport Band, towards_band
 from ._lanczos cimport least_ritz_value
 from ._small cimport small_eigen
 from ._symmetric cimport (
@@ -21,22 +21,6 @@ from ._symmetric cimport (
 cdef int SMALL_EIGEN = 48  # the order up to which plain loops beat LAPACK
 cdef int LANCZOS_FROM = 16
 cdef double STEP_MARGIN = 5e-4  # by which a step that Lanczos found may fall short
-
-ctypedef struct Root:
-    double* point  # packed
-    double* U  # its Cholesky factor
-
-ctypedef struct Block:
-    int n
-    Py_ssize_t at  # in a packed vector
-    bint direct  # whether `weight` is W, and not its inverse
-    double* lam
-    double* R
-    double* R_inverse_t
-    Root s
-    Root z
-    double* weight
-    double* weight_root
 
 
 cdef bint factor(int n, const double* x, Root root) noexcept nogil:
@@ -52,20 +36,11 @@ cdef bint factor(int n, const double* x, Root root) noexcept nogil:
     return True
 
 
-cdef class Kernel:
-    cdef int count, work_size, integer_work_size
-    cdef object owners
-    cdef Block* blocks
-    cdef double* a
-    cdef double* b
-    cdef double* c
-    cdef double* values
-    cdef double* work
-    cdef int* integer_work
-    cdef readonly object weights, weight_roots  # each block's, one after the other
-
+cdef class Sweeps(Family):
     def __init__(self, const int[::1] orders):
         squares, largest = int(np.square(orders, dtype=np.int64).sum()), int(np.max(orders))
+        degree = int(np.sum(orders))
+        Family.__init__(self, (squares + degree) // 2, degree, ())
         self.count = orders.shape[0]
         self.work_size, self.integer_work_size = 2 * largest**2 + 70 * largest + 1, 5 * largest + 3
         cdef unsigned char[::1] table = np.zeros(self.count * sizeof(Block), np.uint8)
@@ -74,13 +49,13 @@ cdef class Kernel:
         cdef int[::1] integer_work = np.zeros(self.integer_work_size, np.int32)
         self.owners = table, stored, scratch, work, integer_work
         self.weights, self.weight_roots = np.asarray(stored[5]), np.asarray(stored[6])
-        self.blocks, self.work, self.integer_work = <Block*>&table[0], &work[0], &integer_work[0]
+        self.table, self.work, self.integer_work = <Block*>&table[0], &work[0], &integer_work[0]
         self.a, self.b, self.c = &scratch[0, 0], &scratch[1, 0], &scratch[2, 0]
         self.values = &scratch[3, 0]
         cdef Py_ssize_t k, n, at = 0, square = 0
         for k in range(self.count):
             n = orders[k]
-            self.blocks[k] = Block(
+            self.table[k] = Block(
                 n, at, False, &stored[0, square], &stored[1, square], &stored[2, square],
                 Root(&stored[7, square], &stored[3, square]),
                 Root(&stored[8, square], &stored[4, square]),
@@ -92,7 +67,7 @@ cdef class Kernel:
     def set_direct(self, const unsigned char[::1] direct):
         cdef int k
         for k in range(self.count):
-            self.blocks[k].direct = direct[k]
+            self.table[k].direct = direct[k]
 
     cdef bint eigen(self, char* vectors, int n, double* a) noexcept nogil:
         """Write the eigenvalues of the upper triangle to `values`; with V, vectors replace a."""
@@ -113,17 +88,23 @@ cdef class Kernel:
             least, most = min(least, self.values[i]), max(most, self.values[i])
         return least, most
 
-    def scale(self, const double[::1] s, const double[::1] z, double[::1] shadow):
-        cdef int k
-        cdef Block* block
-        cdef bint inside = True
-        with nogil:
-            for k in range(self.count):
-                block = &self.blocks[k]
-                inside = inside and self.scale_one(
-                    block, &s[block.at], &z[block.at], &shadow[block.at]
-                )
-        return inside
+    cdef int centre(self, double* out) except -1:
+        cdef Py_ssize_t k, i
+        for k in range(self.count):
+            for i in range(self.table[k].n):
+                out[self.table[k].at + i * (i + 3) // 2] = 1
+        return 0
+
+    cdef int scale(
+        self, const double* s, const double* z, double mu, double* shadow, double* image
+    ) except -1 nogil:
+        cdef Py_ssize_t k, at
+        memcpy(image, s, self.size * sizeof(double))
+        for k in range(self.count):
+            at = self.table[k].at
+            if not self.scale_one(&self.table[k], &s[at], &z[at], &shadow[at]):
+                return False
+        return True
 
     cdef bint scale_one(
         self, Block* block, const double* s, const double* z, double* shadow
@@ -170,6 +151,9 @@ cdef class Kernel:
         gram(n, self.a, self.b)
 
     def weigh(self, double[::1] v):
+        self.apply_weights(&v[0])
+
+    cdef void apply_weights(self, double* v) noexcept nogil:
         """Apply H to the direct blocks and its inverse to the others.
 
         Going through a triangular factor costs half as much as two products with the weight, and
@@ -177,27 +161,24 @@ cdef class Kernel:
         """
         cdef int k, n
         cdef Block* block
-        with nogil:
-            for k in range(self.count):
-                block = &self.blocks[k]
-                n = block.n
-                unpack(n, &v[block.at], self.a)
-                congruence(n, block.weight_root, self.a, self.b)
-                mirror(n, self.a)
-                transposed_congruence(n, block.weight_root, self.a, self.b)
-                pack_upper(n, self.a, &v[block.at])
+        for k in range(self.count):
+            block = &self.table[k]
+            n = block.n
+            unpack(n, &v[block.at], self.a)
+            congruence(n, block.weight_root, self.a, self.b)
+            mirror(n, self.a)
+            transposed_congruence(n, block.weight_root, self.a, self.b)
+            pack_upper(n, self.a, &v[block.at])
 
-    def longest_step(
-        self, const double[::1] s, const double[::1] z, const double[::1] ds, const double[::1] dz,
-        double limit,
-    ):
+    cdef double longest_step(
+        self, const double* s, const double* z, const double* ds, const double* dz, double limit
+    ) except? -1 nogil:
         cdef int k
         cdef Block* block
-        with nogil:
-            for k in range(self.count):
-                block = &self.blocks[k]
-                limit = self.shorten(block.n, block.z, &z[block.at], &dz[block.at], limit)
-                limit = self.shorten(block.n, block.s, &s[block.at], &ds[block.at], limit)
+        for k in range(self.count):
+            block = &self.table[k]
+            limit = self.shorten(block.n, block.z, &z[block.at], &dz[block.at], limit)
+            limit = self.shorten(block.n, block.s, &s[block.at], &ds[block.at], limit)
         return limit
 
     cdef bint is_inside(self, int n, const double* x, const double* dx, double step) noexcept nogil:
@@ -246,35 +227,43 @@ cdef class Kernel:
         upper_product(n, self.b, block.R, self.a)
         pack_upper(n, self.a, out)
 
-    def second_order(self, const double[::1] ds, const double[::1] dz, double[::1] out):
+    cdef int second_order(self, const double* ds, const double* dz, double* out) except -1 nogil:
         cdef int k
         cdef Block* block
-        with nogil:
-            for k in range(self.count):
-                block = &self.blocks[k]
-                unpack(block.n, &ds[block.at], self.a)
-                unpack(block.n, &dz[block.at], self.b)
-                self.scaled_product(block)
-                self.store_unscaled(block, &out[block.at])
+        for k in range(self.count):
+            block = &self.table[k]
+            unpack(block.n, &ds[block.at], self.a)
+            unpack(block.n, &dz[block.at], self.b)
+            self.scaled_product(block)
+            self.store_unscaled(block, &out[block.at])
+        return 0
 
-    def recentre(
-        self, const double[::1] s, const double[::1] z, double low, double high, double[::1] out
-    ):
-        """Move the eigenvalues of the scaled product of the trial point (s, z) into the band."""
-        cdef int k
-        cdef Py_ssize_t n
+    cdef int recentre(
+        self, const double* s, const double* z, const double* ds, const double* dz, Band band,
+        double* out,
+    ) except -1 nogil:
+        """Move the eigenvalues of the trial point's scaled product into the band."""
+        cdef Py_ssize_t k, n
         cdef Block* block
-        with nogil:
-            for k in range(self.count):
-                block = &self.blocks[k]
-                n = block.n
-                unpack(n, &s[block.at], self.a)
-                unpack(n, &z[block.at], self.b)
-                self.scaled_product(block)
-                if self.change_towards_band(n, low, high):
-                    self.store_unscaled(block, &out[block.at])
-                else:
-                    memset(&out[block.at], 0, n * (n + 1) // 2 * sizeof(double))
+        for k in range(self.count):
+            block = &self.table[k]
+            n = block.n
+            self.unpack_trial(block, s, ds, band.step, self.a)
+            self.unpack_trial(block, z, dz, band.step, self.b)
+            self.scaled_product(block)
+            if self.change_towards_band(n, band.low, band.high):
+                self.store_unscaled(block, &out[block.at])
+            else:
+                memset(&out[block.at], 0, n * (n + 1) // 2 * sizeof(double))
+        return 0
+
+    cdef void unpack_trial(
+        self, Block* block, const double* x, const double* dx, double step, double* out
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(<Py_ssize_t>block.n * (block.n + 1) // 2):
+            self.c[i] = x[block.at + i] + step * dx[block.at + i]
+        unpack(block.n, self.c, out)
 
     cdef bint change_towards_band(self, int n, double low, double high) noexcept nogil:
         """Replace a by the change that its outlying eigenvalues need. False if there is none."""
@@ -293,19 +282,20 @@ cdef class Kernel:
         dgemm("N", "T", &n, &n, &count, &one, self.b, &n, self.c, &n, &zero, self.a, &n)
         return count > 0
 
-    def split(self, double[::1] s, double[::1] z, double product):
-        """Replace s and z by the pair with the same difference and this product of eigenvalues."""
-        cdef int k
-        cdef Py_ssize_t i, n, at
-        with nogil:
-            for k in range(self.count):
-                n, at = self.blocks[k].n, self.blocks[k].at
-                for i in range(at, at + n * (n + 1) // 2):
-                    s[i] -= z[i]
-                unpack_upper(n, &s[at], self.a)
-                if self.eigen("V", n, self.a):
-                    self.store_part(n, 1, product, &s[at])
-                    self.store_part(n, -1, product, &z[at])
+    cdef void split(self, double* s, double* z) noexcept nogil:
+        self.align(s, z, 0)
+
+    cdef void align(self, double* s, double* z, double mu) noexcept nogil:
+        """The pair with the same difference, whose eigenvalues have the product mu."""
+        cdef Py_ssize_t k, i, n, at
+        for k in range(self.count):
+            n, at = self.table[k].n, self.table[k].at
+            for i in range(at, at + n * (n + 1) // 2):
+                s[i] -= z[i]
+            unpack_upper(n, &s[at], self.a)
+            if self.eigen("V", n, self.a):
+                self.store_part(n, 1, mu, &s[at])
+                self.store_part(n, -1, mu, &z[at])
 
     cdef void store_part(self, int n, double sign, double product, double* out) noexcept nogil:
         """Of the matrix whose eigenvectors are in a: the positive or the negative part."""
@@ -320,16 +310,17 @@ cdef class Kernel:
         gram(n, self.c, self.b)
         pack_upper(n, self.b, out)
 
-    def barrier(self, const double[::1] x):
+    cdef double barrier(self, const double* s, const double* z) except? -1 nogil:
+        return self.barrier_at(s) + self.barrier_at(z)
+
+    cdef double barrier_at(self, const double* x) noexcept nogil:
         cdef Py_ssize_t k, i, n
         cdef double total = 0
-        with nogil:
-            for k in range(self.count):
-                n = self.blocks[k].n
-                unpack_upper(n, &x[self.blocks[k].at], self.a)
-                if not cholesky(n, self.a):
-                    total = INFINITY
-                    break
-                for i in range(n):
-                    total -= 2 * log(self.a[i + i * n])
+        for k in range(self.count):
+            n = self.table[k].n
+            unpack_upper(n, &x[self.table[k].at], self.a)
+            if not cholesky(n, self.a):
+                return INFINITY
+            for i in range(n):
+                total -= 2 * log(self.a[i + i * n])
         return total

@@ -10,18 +10,17 @@ from ..base.arrays import Floats
 from ..domain import Cones
 from ..hyperbolic.barrier import Expansion, conjugate, expand
 from ..hyperbolic.polynomials import Hyperbolic
-from .family import Band, Family
+from ._family import Family, band_correction
 
 SIMPSON = ((0.0, 1 / 6), (0.5, 4 / 6), (1.0, 1 / 6))
 
 
 class Hyperbolicity(Family):
-    symmetric = splittable = False
-
     def __init__(self, cones: Cones, scaling: str) -> None:
         polynomials = cones.polynomial_of_each()
         self._cones = [_Cone(p, scaling) for p in polynomials]
         super().__init__(len(cones.members), sum(p.degree for p in polynomials), cones.sizes)
+        self.symmetric = self.splittable = False
         self._cuts = cones.starts[1:-1]
         self.primal_dual = scaling not in ("primal", "dual")
 
@@ -29,9 +28,9 @@ class Hyperbolicity(Family):
         """Each cone, with its part of each vector."""
         return zip(self._cones, *(np.split(v, self._cuts) for v in vectors), strict=True)
 
-    def centre(self) -> Floats:
+    def centre(self, out: Floats) -> None:
         polynomials = [cone.p for cone in self._cones]
-        return np.concatenate(
+        out[:] = np.concatenate(
             [
                 conjugate(p, 0 * p.direction, p.direction, 1e-14, stiffness=1.0)[1]
                 for p in polynomials
@@ -59,15 +58,13 @@ class Hyperbolicity(Family):
             own[:] = cone.second_order(own_ds, own_dz)
 
     def recentre(
-        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
+        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: tuple[float, float], out: Floats
     ) -> None:
-        for cone, own_s, own_z, move, dual_move, own in self._each(
-            s, z, band.step * ds, band.step * dz, out
-        ):
+        for cone, own_s, own_z, move, dual_move, own in self._each(s, z, ds, dz, out):
             trial, dual_trial = own_s + move, own_z + dual_move
             mu = trial @ dual_trial / cone.p.degree
-            own[:] = band.correction(mu) * cone.shadow
-            if mu < band.low or not cone.holds(trial, dual_trial):
+            own[:] = band_correction(mu, *band) * cone.shadow
+            if mu < band[0] or not cone.holds(trial, dual_trial):
                 own += mu * cone.shadow - trial - cone.scaling_times(dual_move)
                 own -= cone.second_order(move, dual_move)
 

@@ -6,23 +6,24 @@ products with H, and its share of the Schur complement.
 """
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..base.arrays import Floats, Indices, Mask, ranges, starts_of, triangle_places
+from ..base.arrays import Floats, Indices, Mask, row_lengths, starts_of, triangle_places
 from ..domain import Cones
+from ..linalg import Sparse
 from ._congruence import Congruence
-from ._semidefinite import Kernel
-from .family import Band, Family
+from ._semidefinite import Sweeps
 
 # Work is in flops at the speed of a large matrix product. For a block of order n, these are the
 # multiples of n^3, n^2 and 1.
+Order = TypeVar("Order", float, Floats)
 Rates = tuple[float, float, float]
 SCALE_WORK, CORRECTOR_WORK, ITERATION_WORK = (14, 2500, 1e4), (22, 3000, 1e4), (45, 9000, 5e4)
 
 
-def _work(n: float, rates: Rates) -> float:
+def _work(n: Order, rates: Rates) -> Order:
     return (rates[0] * n + rates[1]) * n * n + rates[2]
 
 
@@ -31,45 +32,17 @@ def iteration_work(order: int) -> float:
     return _work(order, ITERATION_WORK)
 
 
-class Semidefinite(Family):
+class Semidefinite(Sweeps):
     """`scale_work` is its share of a factorization, and `corrector_work` of one corrector."""
 
     def __init__(self, cones: Cones, scaling: str) -> None:
         self.starts = cones.starts
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
-        super().__init__(len(cones.members), int(self.orders.sum()), np.zeros(0, np.int32))
+        super().__init__(self.orders)
         self.direct: Mask = np.zeros(len(cones), bool)
-        self._own_work = sum(_work(n, SCALE_WORK) for n in self.orders.tolist())
+        self._own_work = float(_work(1.0 * self.orders, SCALE_WORK).sum())
         self.scale_work = self._own_work
-        self.corrector_work = sum(_work(n, CORRECTOR_WORK) for n in self.orders.tolist())
-        self._kernel = Kernel(self.orders)
-
-    def centre(self) -> Floats:
-        centre = np.zeros(self.size)
-        row = ranges(np.zeros_like(self.orders), self.orders)
-        centre[np.repeat(self.starts[:-1], self.orders) + row * (row + 3) // 2] = 1
-        return centre
-
-    def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
-        image[:] = s
-        return self._kernel.scale(s, z, shadow)
-
-    def longest_step(self, s: Floats, z: Floats, ds: Floats, dz: Floats, limit: float) -> float:
-        return self._kernel.longest_step(s, z, ds, dz, limit)
-
-    def second_order(self, ds: Floats, dz: Floats, out: Floats) -> None:
-        self._kernel.second_order(ds, dz, out)
-
-    def recentre(
-        self, s: Floats, z: Floats, ds: Floats, dz: Floats, band: Band, out: Floats
-    ) -> None:
-        self._kernel.recentre(s + band.step * ds, z + band.step * dz, band.low, band.high, out)
-
-    def split(self, s: Floats, z: Floats) -> None:
-        self._kernel.split(s, z, 0.0)
-
-    def align(self, s: Floats, z: Floats, mu: float) -> None:
-        self._kernel.split(s, z, mu)
+        self.corrector_work = float(_work(1.0 * self.orders, CORRECTOR_WORK).sum())
 
     def shadow_of_s(self, s: Floats) -> Floats:
         return _packed([np.linalg.inv(S).astype(float) for S in self._matrices(s)])
@@ -84,40 +57,30 @@ class Semidefinite(Family):
             lower[np.tri(n, dtype=bool)] = part
             yield (lower + lower.T) / np.where(np.eye(n), 2, 2**0.5)
 
-    def barrier(self, s: Floats, z: Floats) -> float:
-        return self._kernel.barrier(s) + self._kernel.barrier(z)
-
-    def couple(self, C: sp.csr_array, direct: Mask) -> tuple[Indices, Indices]:
+    def couple(self, C: Sparse, direct: Mask) -> tuple[Indices, Indices]:
         """Prepare for `C' weigh(C)`, and return the columns of C that each of its terms joins.
 
         `weigh` is H on the `direct` cones and its inverse on the others.
         """
         self.direct = direct
-        self._kernel.set_direct(direct.view(np.uint8))
-        entries = C.tocoo()
-        cone = np.searchsorted(self.starts, entries.row, "right") - 1
+        self.set_direct(direct.view(np.uint8))
+        row = np.arange(C.rows).repeat(row_lengths(C))
+        cone = np.searchsorted(self.starts, row, "right") - 1
         keys, matrix, counts = np.unique(
-            cone * C.shape[1] + entries.col, return_inverse=True, return_counts=True
+            cone * C.columns + C.indices, return_inverse=True, return_counts=True
         )
-        order = np.lexsort((-counts, keys // C.shape[1]))
+        order = np.lexsort((-counts, keys // C.columns))
         by_matrix = np.argsort(np.argsort(order)[matrix], kind="stable")
-        cone_of, column_of = np.divmod(keys[order], C.shape[1])
+        cone_of, column_of = np.divmod(keys[order], C.columns)
         firsts = np.searchsorted(cone_of, np.arange(len(self.orders) + 1))
-        rows, columns = triangle_places((entries.row - self.starts[cone])[by_matrix])
+        rows, columns = triangle_places((row - self.starts[cone])[by_matrix])
         starts = starts_of(counts[order])
         layout = [v.astype(np.int32) for v in (firsts, starts, rows, columns)]
-        values = entries.data[by_matrix]
-        self._congruence = Congruence(self.orders, values, *layout)
-        self.scale_work = self._own_work + self._congruence.work()
-        self._labels = np.split(column_of, firsts[1:-1])
-        return self._congruence.pair(column_of.astype(np.int32), C.shape[1])
-
-    def weigh(self, v: Floats) -> None:
-        self._kernel.weigh(v)
-
-    def complement(self, out: Floats) -> None:
-        """Write the terms that `couple` announced."""
-        self._congruence.compute(self._kernel.weights, out)
+        values = C.data[by_matrix]
+        self.congruence = Congruence(self.orders, values, *layout)
+        self.scale_work = self._own_work + self.congruence.work()
+        self._labels, self._firsts = column_of, firsts
+        return self.congruence.pair(column_of.astype(np.int32), C.columns)
 
     def complement_roots(self) -> Iterator[tuple[Floats, Indices, Indices]]:
         """For each cone an R, where `R'R` is its share of the terms; the columns of C that it has,
@@ -127,9 +90,10 @@ class Semidefinite(Family):
         """
         from scipy.linalg.lapack import dgeqrt
 
-        slots, square = np.asarray(self._congruence.slots), 0
-        for k, (n, labels) in enumerate(zip(self.orders.tolist(), self._labels, strict=True)):
-            R, count = self._congruence.scaled(k, self._kernel.weight_roots[square:]).T, len(labels)
+        slots, square = np.asarray(self.congruence.slots), 0
+        for k, n in enumerate(self.orders.tolist()):
+            labels = self._labels[self._firsts[k] : self._firsts[k + 1]]
+            R, count = self.congruence.scaled(k, self.weight_roots[square:]).T, len(labels)
             if len(R) > count > 0:
                 R = np.triu(dgeqrt(min(count, 32), R, overwrite_a=True)[0][:count])
             own, slots = np.split(slots, [count * (count + 1) // 2])
@@ -138,7 +102,7 @@ class Semidefinite(Family):
 
     def roots_work(self) -> tuple[float, float, float]:
         """Of `complement_roots`: its flops, the products in all `R'R`, and its largest array."""
-        counts, sizes = np.array([*map(len, self._labels)], float), np.diff(self.starts)
+        counts, sizes = np.diff(self._firsts).astype(float), np.diff(self.starts)
         products = counts**2 * np.minimum(sizes / 2, counts / 6)
         return float(sizes @ (counts * (4 * counts + 100))), products.sum(), (sizes * counts).max()
 

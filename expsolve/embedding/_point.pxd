@@ -1,12 +1,14 @@
 cimport cython
+from numpy cimport ndarray
 
 
 @cython.final
 cdef class Point:
-    cdef readonly object all, x, z, s
-    cdef public double theta
+    cdef readonly ndarray all, x, z, s
+    cdef public double tau, kappa, theta
     cdef readonly Py_ssize_t columns, rows
-    cdef double* values  # of `all`
 
-    cdef inline Py_ssize_t size(self) noexcept nogil:
-        return self.columns + 2 * self.rows + 2
+    cpdef Point blank(self)
+    cpdef void become(self, Point other) noexcept nogil
+    cpdef void add(self, double weight, Point other) noexcept nogil
+    cpdef double dot(self, Point other) noexcept nogil

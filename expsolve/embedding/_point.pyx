@@ -1,61 +1,46 @@
 """A point, or a direction, of the embedding."""
 
 cimport cython
+cimport numpy as cnp
+from libc.string cimport memcpy
 
-from ..base.arrays import workspace
+from ..base._arrays cimport length, new_reals, reals
+from ..linalg._vectors cimport add_multiple, dot
 
-from ..linalg._products cimport sum_of_products
+cnp.import_array()
 
 
 @cython.final
 cdef class Point:
-    """`x`, `z` and `s` are views of `all`, which ends with `tau` and `kappa`.
+    """`x`, `z` and `s` are views of `all`.
 
     Only the full embedding has a `theta`, which it looks after itself. A method's `other` point
     must have the same shape.
     """
 
-    def __init__(self, Py_ssize_t columns, Py_ssize_t rows):
+    def __cinit__(self, Py_ssize_t columns, Py_ssize_t rows):
         self.columns, self.rows = columns, rows
-        self.all = workspace(self.size())
-        self.x = self.all[:columns]
-        self.z = self.all[columns : columns + rows]
-        self.s = self.all[columns + rows : columns + 2 * rows]
-        cdef double[::1] values = self.all
-        self.values = &values[0]
+        self.all = new_reals(columns + 2 * rows)
+        self.x = view(self.all, 0, columns)
+        self.z, self.s = view(self.all, columns, rows), view(self.all, columns + rows, rows)
 
-    @property
-    def tau(self):
-        return self.values[self.size() - 2]
+    cpdef Point blank(self):
+        return Point.__new__(Point, self.columns, self.rows)
 
-    @tau.setter
-    def tau(self, double value):
-        self.values[self.size() - 2] = value
+    cpdef void become(self, Point other) noexcept nogil:
+        memcpy(reals(self.all), reals(other.all), length(self.all) * sizeof(double))
+        self.tau, self.kappa = other.tau, other.kappa
 
-    @property
-    def kappa(self):
-        return self.values[self.size() - 1]
+    cpdef void add(self, double weight, Point other) noexcept nogil:
+        add_multiple(weight, reals(other.all), reals(self.all), length(self.all))
+        self.tau += weight * other.tau
+        self.kappa += weight * other.kappa
 
-    @kappa.setter
-    def kappa(self, double value):
-        self.values[self.size() - 1] = value
+    cpdef double dot(self, Point other) noexcept nogil:
+        return dot(self.all, other.all) + self.tau * other.tau + self.kappa * other.kappa
 
-    def blank(self):
-        return Point(self.columns, self.rows)
 
-    def swap(self, Point other not None):
-        """Exchange the contents, without copying them."""
-        self.all, other.all = other.all, self.all
-        self.x, other.x = other.x, self.x
-        self.z, other.z = other.z, self.z
-        self.s, other.s = other.s, self.s
-        self.values, other.values = other.values, self.values
-
-    def add(self, double weight, Point other not None):
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(self.size()):
-                self.values[i] += weight * other.values[i]
-
-    def dot(self, Point other not None):
-        return sum_of_products(self.values, other.values, self.size())
+cdef ndarray view(ndarray whole, Py_ssize_t first, cnp.npy_intp size):
+    part = cnp.PyArray_SimpleNewFromData(1, &size, cnp.NPY_DOUBLE, reals(whole) + first)
+    cnp.set_array_base(part, whole)
+    return part

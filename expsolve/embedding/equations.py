@@ -14,99 +14,100 @@ that keeps the whole skew-symmetric. Every iterate is then feasible, with mu pro
 import math
 
 import numpy as np
+from cython.cimports.libc.math import INFINITY, log, sqrt
 
 from ..base.arrays import Floats
-from ..cones.product import Product
-from ..linalg._products import Sparse, combine, dot, multiply
+from ..cones._product import Product
+from ..linalg._vectors import combine, dot, multiply
 from ..presolve.form import StandardForm
 from ._point import Point
 
 
 class Embedding:
-    """The current `point` and its residuals, which `move_to` and `move` keep up to date."""
+    """The current `point` and its residuals, which `move_to` and `move` keep up to date.
+
+    A method finds the next `direction`. Between steps it is the one that led to the point, over a
+    length of `stride`, which is 0 at a start. `balance` is the size of z over that of x.
+    """
 
     def __init__(self, form: StandardForm, cones: Product, full: bool = False) -> None:
         self.form, self.cones, self.full = form, cones, full
-        self._G = Sparse.of(form.G)
-        self._P = None if form.P is None else Sparse.of(form.P)
+        self.c, self.h, self.G, self.P = form.c, form.h, form.G, form.P
         self.point = Point(len(form.c), len(form.h))
-        self.rx, self.Px = np.zeros((2, len(form.c)))
-        self.rz = np.zeros(len(form.h))
-        self.heading: Point | None = None  # the direction that led to the point
-        self.stride = 0.0  # and the length of that step
+        self.direction, self._trial = self.point.blank(), self.point.blank()
+        residuals = self.point.blank()
+        self.rx, self.rz, self.Px = residuals.x, residuals.z, np.zeros(len(form.c))
         self.degree = cones.degree + 1
         self.rho = self.degree + self.degree**0.5  # the weight of the gap in the potential
-        self.sz = self.mu = self.x_rx = self.z_rz = self.length = 0.0
-        self.squares = (0.0, 0.0)  # x'x and z'z
 
     def move_to(self, point: Point) -> None:
-        """Adopt the point, which is changed in place from now on."""
-        self.point = point
-        self.point.theta = 1.0 if self.full else math.nan
-        self.heading = None
-        self._measure()
+        self.point.become(point)
+        self.point.theta, self.stride = 1.0 if self.full else math.nan, 0.0
+        self._measure(self.point)
 
-    def move(self, step: float, direction: Point) -> None:
-        self.point.add(step, direction)
-        self.point.theta += step * direction.theta
-        self.heading, self.stride = direction, step
-        self._measure()
+    def move(self, step: float) -> None:
+        self.point.add(step, self.direction)
+        self.point.theta += step * self.direction.theta
+        self.stride = step
+        self._measure(self.point)
 
-    def _measure(self) -> None:
-        point = self.point
+    def _measure(self, point: Point) -> None:
         self.left_sides(point, self.rx, self.rz)
-        if self._P:
-            self.Px.fill(0)
-            self._P.add_product(1.0, point.x, self.Px)
-        self.sz = dot(point.s, point.z)
+        if self.P is not None:
+            self.P.multiply(point.x, self.Px)
+        self.sz, self.xx, self.zz = (
+            dot(point.s, point.z),
+            dot(point.x, point.x),
+            dot(point.z, point.z),
+        )
         self.x_rx, self.z_rz = dot(point.x, self.rx), dot(point.z, self.rz)
-        self.squares = dot(point.x, point.x), dot(point.z, point.z)
-        self.length = math.sqrt(sum(self.squares) + dot(point.s, point.s)) + point.tau + point.kappa
+        self.length = sqrt(self.xx + self.zz + dot(point.s, point.s)) + point.tau + point.kappa
         self.mu = (self.sz + point.tau * point.kappa) / self.degree
+        # From the identity that skew symmetry gives, which avoids cancelling c'x with h'z.
+        self.rtau = (self.mu * self.degree + self.x_rx - self.z_rz) / point.tau
+        x_size = self.xx / (point.columns + 1) + point.tau * point.tau
+        self.balance = sqrt((self.zz / (point.rows + 1) + point.tau * point.tau) / x_size)
 
     def left_sides(self, point: Point, rx: Floats, rz: Floats) -> None:
         """Write the left sides of the two linear equations at a point."""
-        multiply(point.tau, self.form.c, rx)
-        combine(1.0, point.s, -point.tau, self.form.h, rz)
-        self._G.add_both_products(point.x, rz, point.z, rx)
-        if self._P:
-            self._P.add_product(1.0, point.x, rx)
-
-    @property
-    def rtau(self) -> float:
-        """From the identity that skew symmetry gives, which avoids cancelling c'x with h'z."""
-        return (self.mu * self.degree + self.x_rx - self.z_rz) / self.point.tau
-
-    @property
-    def balance(self) -> float:
-        """The size of z over that of x, which is 0, infinite or NaN after a breakdown."""
-        point = self.point
-        x_size, z_size = (
-            square / (len(v) + 1) + point.tau * point.tau
-            for square, v in zip(self.squares, (point.x, point.z), strict=True)
-        )
-        return math.sqrt(z_size / x_size) if x_size > 0 else math.inf
+        if self.P is None:
+            multiply(point.tau, self.c, rx)
+        else:
+            self.P.multiply(point.x, rx)
+            combine(1.0, rx, point.tau, self.c, rx)
+        combine(1.0, point.s, -point.tau, self.h, rz)
+        self.G.add_both_products(point.x, rz, point.z, rx)
 
     def proximity(self, point: Point) -> float:
         """Omega: 0 on the central path, positive off it, and infinite outside the cones."""
         mu = (dot(point.s, point.z) + point.tau * point.kappa) / self.degree
-        if not min(mu, point.tau, point.kappa) > 0:
-            return math.inf
-        barrier = self.cones.barrier(point.s, point.z) - math.log(point.tau) - math.log(point.kappa)
-        return barrier + self.degree * math.log(mu)
+        if not (mu > 0 and point.tau > 0 and point.kappa > 0):
+            return INFINITY
+        barrier = self.cones.barrier(point.s, point.z) - log(point.tau) - log(point.kappa)
+        return barrier + self.degree * log(mu)
 
     def potential(self, point: Point) -> float:
         """Psi, which falls without end only if the gap does."""
         omega, gap = self.proximity(point), dot(point.s, point.z) + point.tau * point.kappa
-        return omega + (self.rho - self.degree) * math.log(gap) if omega < math.inf else omega
+        return omega + (self.rho - self.degree) * log(gap) if omega < INFINITY else omega
 
     def skew(self, direction: Point) -> float:
         """The left side of the full embedding's last equation, which a direction must make 0."""
         return dot(self.rx, direction.x) - dot(self.rz, direction.z) - self.rtau * direction.tau
 
     def longest_step(self, direction: Point, limit: float) -> float:
-        point = self.point
-        for value, change in ((point.tau, direction.tau), (point.kappa, direction.kappa)):
-            if value + limit * change < 0:
-                limit = -value / change
-        return self.cones.longest_step(point.s, point.z, direction.s, direction.z, limit)
+        if self.point.tau + limit * direction.tau < 0:
+            limit = -self.point.tau / direction.tau
+        if self.point.kappa + limit * direction.kappa < 0:
+            limit = -self.point.kappa / direction.kappa
+        return self.cones.longest_step(self.point.s, self.point.z, direction.s, direction.z, limit)
+
+    def stay_within(self, direction: Point, length: float, bound: float) -> float:
+        """Shorten a step until the proximity at its end is within the bound; to 0 if none is."""
+        while length > 1e-10:
+            self._trial.become(self.point)
+            self._trial.add(length, direction)
+            if self.proximity(self._trial) <= bound:
+                return length
+            length *= 0.8
+        return 0.0

@@ -1,7 +1,8 @@
-"""Sparse LDL' of quasi-definite matrices: order, analyse, then factor and solve many times."""
+"""Sparse matrices, and LDL' of quasi-definite ones: order, analyse, then factor and solve."""
 
-from .ldl import LDL
+from ._ldl import LDL
+from ._sparse import Sparse
+from ._symbolic import Analysis
 from .ordering.degree import minimum_degree
-from .symbolic import Analysis
 
-__all__ = ["LDL", "Analysis", "minimum_degree"]
+__all__ = ["LDL", "Analysis", "Sparse", "minimum_degree"]

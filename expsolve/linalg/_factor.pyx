@@ -5,63 +5,52 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from ._dense cimport Pivoting, accept_pivot
-from ._storage cimport Storage
-from ._supernodes cimport Supernodes
-from ._tasks cimport Tasks
+from ..base._arrays cimport as_bytes, as_ints, flag, flags, ints, new_reals
+from ._dense cimport accept_pivot
 
-import numpy as np
-
-from ._layout import supernode_updates
-from .schedule import factor_tasks
 from ..base.threads import run_parts
+from .schedule import factor_tasks
 
 
 @cython.final
 cdef class Factorizer:
-    """Fills `storage` from matrices with the given upper triangle. `signs` goes by column of L."""
+    """Fills `storage` from matrices with the given upper triangle, and these signs of pivots."""
 
-    cdef Storage storage
-    cdef Tasks tasks
-    cdef list workspaces  # one for each thread
-    cdef Pivoting rule
-    cdef const signed char[::1] signs
-    cdef double[::1] magnitudes
-    cdef int64_t[::1] destinations  # of the matrix's entries in the storage
-    cdef int[::1] targets  # for each pair of rows of each short column, where their product goes
-
-    def __init__(self, Storage storage, indptr, indices, signs, threads):
-        self.storage = storage
-        self.signs = signs
-        self.magnitudes = np.empty(storage.n)
-        self.find_destinations(indptr, indices)
+    def __init__(self, Storage storage not None, upper, signs, int threads):
+        self.storage, self.memory = storage, Arena()
+        indptr, indices, signs = as_ints(upper.indptr), as_ints(upper.indices), as_bytes(signs)
+        cdef flag* by_column = self.memory.flags(storage.n)
+        cdef int column
+        for column in range(storage.n):
+            by_column[column] = flags(signs)[storage.node_of[column]]
+            if by_column[column] not in (1, -1):
+                raise ValueError("expected a sign, +1 or -1, for each node")
+        self.rule.signs, self.rule.magnitudes = by_column, self.memory.reals(storage.n)
+        self.rule.pivots, self.rule.reciprocals = storage.pivots, storage.reciprocals
+        self.find_destinations(ints(indptr), ints(indices))
         self.find_targets()
-        self.share_out(threads)
+        if storage.shorts < storage.blocks:
+            self.share_out(threads)
 
-    def factor(
-        self, const double[::1] values, const double[::1] shift, double inflation, double boost
-    ):
+    cdef int factor(
+        self, const double* values, const double* shift, double inflation, double boost
+    ) except -2 nogil:
         """The number of corrected pivots, or -1 if a pivot is not finite."""
-        if values.shape[0] != self.destinations.shape[0] or shift.shape[0] != self.storage.n:
-            raise ValueError("expected one value for each entry and one shift for each node")
-        if self.storage.n == 0:
-            return 0
-        self.rule = Pivoting(
-            signs=&self.signs[0],
-            magnitudes=&self.magnitudes[0],
-            pivots=self.storage.pivots,
-            reciprocals=self.storage.reciprocals,
-            inflation=inflation,
-            boost=boost,
-            corrected=0,
-            failed=False,
-        )
-        with nogil:
-            self.load(values, shift)
-            self.eliminate_short_columns(&self.rule)
+        self.rule.inflation, self.rule.boost = inflation, boost
+        self.rule.corrected, self.rule.failed = 0, False
+        self.load(values, shift)
+        self.eliminate_short_columns(&self.rule)
+        if self.alone is not None:
+            self.tasks.reset()
+            self.alone.factor(&self.rule)
+        elif self.workspaces is not None:
+            self.factor_side_by_side()
+        return -1 if self.rule.failed else self.rule.corrected
+
+    cdef int factor_side_by_side(self) except -1 with gil:
         self.tasks.reset()
         run_parts(self.factor_supernodes, len(self.workspaces))
-        return -1 if self.rule.failed else self.rule.corrected
+        return 0
 
     def factor_supernodes(self, int thread):
         cdef Supernodes workspace = self.workspaces[thread]
@@ -72,21 +61,22 @@ cdef class Factorizer:
         self.rule.corrected += rule.corrected
         self.rule.failed |= rule.failed
 
-    cdef void share_out(self, threads):
-        layout = self.storage.layout
-        *updates, flops = supernode_updates(layout)
-        threads, order, starts = factor_tasks(layout, flops, threads)
+    cdef int share_out(self, int threads) except -1:
+        cdef Storage storage = self.storage
+        updates, flops = storage.layout.supernode_updates()
+        threads, order, starts = factor_tasks(storage.layout, flops, threads)
         self.tasks = Tasks(order, starts)
-        rows_below = layout.row_starts[len(layout.parent)] - layout.row_starts[layout.shorts]
-        sums = np.empty(rows_below + self.storage.n - layout.shorts)
-        self.workspaces = [
-            Supernodes(self.storage, self.tasks, updates, sums) for _ in range(threads)
-        ]
+        cdef int64_t below = storage.row_starts[storage.blocks] - storage.row_starts[storage.shorts]
+        sums = new_reals(below + storage.n - storage.shorts)
+        self.workspaces = [Supernodes(storage, self.tasks, updates, sums) for _ in range(threads)]
+        self.alone = self.workspaces[0] if threads == 1 else None
+        return 0
 
-    cdef void find_destinations(self, const int[::1] indptr, const int[::1] indices):
+    cdef int find_destinations(self, const int* indptr, const int* indices) except -1:
         cdef Storage storage = self.storage
         cdef int node, at, row, column
-        self.destinations = np.empty(indptr[storage.n], np.int64)
+        self.entries = indptr[storage.n]
+        self.destinations = self.memory.longs(self.entries)
         for node in range(storage.n):
             for at in range(indptr[node], indptr[node + 1]):
                 row = max(storage.column_of[node], storage.column_of[indices[at]])
@@ -97,8 +87,9 @@ cdef class Factorizer:
                     self.destinations[at] = (
                         storage.column_starts[column] + storage.locate(row, column)
                     )
+        return 0
 
-    cdef void find_targets(self):
+    cdef int find_targets(self) except -1:
         cdef Storage storage = self.storage
         cdef const int64_t* starts = storage.column_starts
         cdef int64_t i, j, length
@@ -107,30 +98,31 @@ cdef class Factorizer:
         for column in range(storage.shorts):
             length = starts[column + 1] - starts[column]
             pairs += length * (length - 1) // 2
-        self.targets = np.empty(pairs + 1, np.int32)
+        self.targets = self.memory.ints(pairs)
         pairs = 0
         for column in range(storage.shorts):
             for j in range(starts[column], starts[column + 1]):
                 for i in range(j + 1, starts[column + 1]):
                     self.targets[pairs] = storage.locate(storage.rows[i], storage.rows[j])
                     pairs += 1
+        return 0
 
-    cdef void load(self, const double[::1] values, const double[::1] shift) noexcept nogil:
+    cdef void load(self, const double* values, const double* shift) noexcept nogil:
         cdef double* stored = self.storage.values
         cdef double* pivots = self.storage.pivots
         cdef Py_ssize_t at, column
         memset(stored, 0, (pivots + self.storage.n - stored) * sizeof(double))
-        for at in range(values.shape[0]):
+        for at in range(self.entries):
             stored[self.destinations[at]] = values[at]
         for column in range(self.storage.n):
-            pivots[column] += self.signs[column] * shift[self.storage.node_of[column]]
-            self.magnitudes[column] = fabs(pivots[column])
+            pivots[column] += self.rule.signs[column] * shift[self.storage.node_of[column]]
+            self.rule.magnitudes[column] = fabs(pivots[column])
 
     cdef void eliminate_short_columns(self, Pivoting* rule) noexcept nogil:
         """Right-looking: each column subtracts its outer product from the later ones at once."""
         cdef const int64_t* starts = self.storage.column_starts
         cdef const int* rows = self.storage.rows
-        cdef const int* target = &self.targets[0]
+        cdef const int* target = self.targets
         cdef double* values = self.storage.values
         cdef double* later
         cdef double reciprocal, multiple, square

@@ -1,16 +1,14 @@
 from ..base.arrays import Floats, Indices
-from .layout import Layout
+from ._symbolic import Analysis
 
-def short_subtrees(parent: Indices, counts: Indices, limit: int) -> Indices: ...
-def amalgamate(parent: Indices, counts: Indices, is_short: Indices) -> Indices: ...
-def block_starts(
-    tops: Indices, counts: Indices, shorts: int, width_limit: int
-) -> tuple[tuple[Indices, Indices, Indices, Indices], tuple[int, int]]: ...
-def block_tree(
-    layout: Layout, tops: Indices, parent: Indices, place_of: Indices
-) -> tuple[Indices, Indices]: ...
+class Layout:
+    node_of: Indices
+    firsts: Indices
+    column_starts: Indices
+    parent: Indices
+    tops: Indices
+    shorts: int
+    blocks: int
+    def __init__(self, analysis: Analysis) -> None: ...
+
 def subtree_sums(parent: Indices, weights: Floats) -> Floats: ...
-def supernode_updates(layout: Layout) -> tuple[Indices, Indices, Indices, Floats]: ...
-def block_rows(
-    starts: Indices, neighbours: Indices, layout: Layout, entrance: Indices, parent: Indices
-) -> Indices: ...

@@ -1,42 +1,212 @@
-"""Grouping the columns of the factor into blocks, and finding each block's rows."""
+"""Where the entries of the factor are stored.
 
+The columns of L fall into blocks. The short columns at the bottom of the elimination tree come
+first, one to a block, and store only their entries below the diagonal. The other blocks are
+supernodes: dense and column-major, with a row for each of their own columns and then for each row
+below. The diagonal follows the last block.
+"""
+
+cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
-import numpy as np
+from ..base._arrays cimport Arena, flag, ints, length, longs, new_ints, new_longs, new_reals, reals
 
 cdef enum:
     NONE = -1
+    # A short column keeps a table of where its updates go, which grows as the square of its length.
+    SHORT_COLUMN = 16
+    # Wider supernodes are cut up: less of the upper triangle is stored, and threads share them.
+    MAX_WIDTH = 128
     UPDATE_FLOPS = 3000  # the fixed cost of one supernode's update to another
     SUPERNODE_OVERHEAD = 16  # the fixed cost of one more supernode, in stored zeros
 
 
-def short_subtrees(const int[::1] parent, const int[::1] counts, int limit):
-    """Marks the columns that, like all their descendants, have at most `limit` entries."""
-    cdef unsigned char[::1] is_short = np.ones(parent.shape[0], np.uint8)
-    cdef int column
-    for column in range(parent.shape[0]):
-        if counts[column] > limit:
-            is_short[column] = False
-        if not is_short[column] and parent[column] != NONE:
-            is_short[parent[column]] = False
-    return is_short.base
+@cython.final
+cdef class Layout:
+    """The pattern of L by blocks.
+
+    Column `j` is the caller's node `node_of[j]`, lies in block `block_of[j]` and is stored from
+    `column_starts[j]`. Block `b` has the columns from `firsts[b]` up to `firsts[b + 1]`, and below
+    them the sorted `rows[row_starts[b]:row_starts[b + 1]]`. The first `shorts` blocks are short.
+    Each block comes before its `parent`, which is -1 for a root. `tops[j]` is the analysis's last
+    column of j's supernode, before that was cut.
+    """
+
+    def __init__(self, Analysis analysis not None):
+        cdef int j, n = analysis.n
+        cdef const int* parent = ints(analysis.parent)
+        cdef const int* counts = ints(analysis.counts)
+        cdef Arena memory = Arena()
+        cdef flag* is_tall = memory.flags(n)
+        cdef int* top_of = memory.ints(n)
+        cdef int* place_of = memory.ints(n)
+        cdef int* entrance = memory.ints(n)
+        for j in range(n):
+            is_tall[j] |= counts[j] > SHORT_COLUMN
+            self.shorts += not is_tall[j]
+            if is_tall[j] and parent[j] != NONE:
+                is_tall[parent[j]] = True
+        amalgamate(n, parent, counts, is_tall, top_of)
+        place_by_tops(n, self.shorts, is_tall, top_of, place_of)
+
+        self.node_of, self.column_of, self.tops = new_ints(n), new_ints(n), new_ints(n)
+        for j in range(n):
+            ints(self.node_of)[place_of[j]] = ints(analysis.permutation)[j]
+            ints(self.column_of)[ints(analysis.permutation)[j]] = place_of[j]
+            ints(self.tops)[place_of[j]] = top_of[j]
+        self.cut_into_blocks(counts)
+        self.link_blocks(parent, place_of, entrance)
+        self.find_rows(analysis, entrance)
+
+    cdef int cut_into_blocks(self, const int* counts) except -1:
+        """Each run of columns with the same top is cut into blocks of nearly equal width."""
+        cdef int n = length(self.tops)
+        self.firsts, self.block_of = new_ints(n + 1), new_ints(n)
+        self.row_starts, self.column_starts = new_longs(n + 1), new_longs(n + 1)
+        cdef const int* tops = ints(self.tops)
+        cdef int* firsts = ints(self.firsts)
+        cdef int64_t* row_starts = longs(self.row_starts)
+        cdef int64_t* column_starts = longs(self.column_starts)
+        cdef int column, end, run, pieces, piece, later, width, height, block = 0
+        while firsts[block] < n:
+            end = firsts[block] + 1
+            while end < n and tops[end] == tops[end - 1]:
+                end += 1
+            run = end - firsts[block]
+            pieces = (run + MAX_WIDTH - 1) // MAX_WIDTH
+            for piece in range(pieces):
+                later = <int64_t> run * (pieces - 1 - piece) // pieces  # columns of the run
+                firsts[block + 1] = end - later
+                height = counts[tops[end - 1]] - 1 + later
+                row_starts[block + 1] = row_starts[block] + height
+                if block >= self.shorts:
+                    width = firsts[block + 1] - firsts[block]
+                    height += width
+                    self.max_width = max(self.max_width, width)
+                    self.max_height = max(self.max_height, height)
+                for column in range(firsts[block], firsts[block + 1]):
+                    ints(self.block_of)[column] = block
+                    column_starts[column + 1] = column_starts[column] + height
+                block += 1
+        self.blocks = block
+        self.firsts, self.row_starts = self.firsts[: block + 1], self.row_starts[: block + 1]
+        return 0
+
+    cdef int link_blocks(self, const int* parent, const int* place_of, int* entrance) except -1:
+        """Find the block where each column's rows enter the tree, and where each passes them.
+
+        The pieces of a cut supernode share their rows, which pass through all of them in turn.
+        `parent` names the analysis's columns, and `place_of` turns those into the layout's.
+        """
+        cdef const int* tops = ints(self.tops)
+        cdef int column, block, above
+        self.parent = new_ints(self.blocks)
+        for column in range(length(self.tops)):
+            if column and tops[column] == tops[column - 1]:
+                entrance[column] = entrance[column - 1]
+            else:
+                entrance[column] = ints(self.block_of)[column]
+        for block in range(self.blocks):
+            column = ints(self.firsts)[block + 1] - 1
+            above = parent[tops[column]]
+            if place_of[tops[column]] != column:
+                ints(self.parent)[block] = block + 1
+            else:
+                ints(self.parent)[block] = NONE if above == NONE else entrance[place_of[above]]
+        return 0
+
+    cdef int find_rows(self, Analysis analysis, const int* entrance) except -1:
+        """Row i is below the blocks on the paths from its entries up to i."""
+        self.rows = new_ints(longs(self.row_starts)[self.blocks])
+        cdef const int* node_of = ints(self.node_of)
+        cdef const int* column_of = ints(self.column_of)
+        cdef const int* parent = ints(self.parent)
+        cdef int* rows = ints(self.rows)
+        cdef Arena memory = Arena()
+        cdef int64_t* cursor = memory.longs(self.blocks)
+        cdef int* latest = memory.ints(self.blocks, NONE)
+        cdef int row, column, block
+        cdef int64_t at, end
+        memcpy(cursor, longs(self.row_starts), self.blocks * sizeof(int64_t))
+        for row in range(analysis.n):
+            latest[ints(self.block_of)[row]] = row
+            end = analysis.starts[node_of[row] + 1]
+            for at in range(analysis.starts[node_of[row]], end + 1):
+                # The diagonal counts too: it lies below the earlier pieces of a cut supernode.
+                column = column_of[analysis.neighbours[at]] if at < end else row
+                if column > row:
+                    continue
+                block = entrance[column]
+                while latest[block] != row:
+                    latest[block] = row
+                    rows[cursor[block]] = row
+                    cursor[block] += 1
+                    block = parent[block]
+        return 0
+
+    cdef tuple supernode_updates(self):
+        """Which supernodes update which, with all of them numbered from 0.
+
+        Target `t` has the updates from `starts[t]` up to `starts[t + 1]`, each the rows of
+        `sources[u]` from its `offsets[u]`-th row below on. Returns those, and each target's flops.
+        """
+        cdef int shorts = self.shorts, count = self.blocks - shorts
+        cdef const int* rows = ints(self.rows)
+        cdef const int* block_of = ints(self.block_of)
+        cdef const int* firsts = ints(self.firsts) + shorts
+        cdef const int64_t* row_starts = longs(self.row_starts) + shorts
+        # Shifted by one, the starts serve as cursors, and filling the lists moves them into place.
+        cdef ndarray cursors = new_longs(count + 2), work = new_reals(count)
+        cdef int64_t* starts = longs(cursors)
+        cdef double* flops = reals(work)
+        cdef int source, target, previous
+        cdef int64_t at
+        cdef double width, below
+        for source in range(count):
+            previous = NONE
+            width = firsts[source + 1] - firsts[source]
+            below = row_starts[source + 1] - row_starts[source]
+            flops[source] += width * width * (width / 3 + below)
+            for at in range(row_starts[source], row_starts[source + 1]):
+                target = block_of[rows[at]] - shorts
+                starts[target + 2] += target != previous
+                flops[target] += 2 * width * (row_starts[source + 1] - at)
+                previous = target
+        for target in range(count):
+            flops[target] += UPDATE_FLOPS * (1 + starts[target + 2])
+            starts[target + 2] += starts[target + 1]
+
+        cdef ndarray sources = new_ints(starts[count + 1]), offsets = new_ints(starts[count + 1])
+        for source in range(count):
+            previous = NONE
+            for at in range(row_starts[source], row_starts[source + 1]):
+                target = block_of[rows[at]] - shorts
+                if target != previous:
+                    ints(sources)[starts[target + 1]] = source
+                    ints(offsets)[starts[target + 1]] = at - row_starts[source]
+                    starts[target + 1] += 1
+                previous = target
+        return (cursors, sources, offsets), work
 
 
-def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char[::1] is_short):
-    """The top column of each column's supernode.
+cdef int amalgamate(
+    int n, const int* parent, const int* counts, const flag* is_tall, int* top_of
+) except -1:
+    """Write the top column of each column's supernode.
 
     A child's supernode joins its parent's if the zeros this stores cost less than handling the
     child's rows separately would.
     """
-    cdef int n = parent.shape[0]
-    cdef int[::1] top_of = np.arange(n, dtype=np.int32)
-    cdef int[::1] width = np.ones(n, np.int32)
-    cdef int[::1] first_child = np.full(n, NONE, np.int32)
-    cdef int[::1] sibling = np.full(n, NONE, np.int32)
+    cdef Arena memory = Arena()
+    cdef int* width = memory.ints(n, 1)
+    cdef int* first_child = memory.ints(n, NONE)
+    cdef int* sibling = memory.ints(n, NONE)
     cdef int column, child
     cdef int64_t zeros
     for column in range(n):
-        if is_short[column]:
+        top_of[column] = column
+        if not is_tall[column]:
             continue
         child = first_child[column]
         while child != NONE:
@@ -57,66 +227,26 @@ def amalgamate(const int[::1] parent, const int[::1] counts, const unsigned char
             sibling[child] = column
     for column in range(n - 1, -1, -1):
         top_of[column] = top_of[top_of[column]]
-    return top_of.base
+    return 0
 
 
-def block_starts(const int[::1] tops, const int[::1] counts, int shorts, int width_limit):
-    """Cuts each run of columns with the same top into blocks of nearly equal width.
-
-    Returns the layout's `firsts`, `row_starts`, `column_starts` and `block_of`, and then the
-    largest width and height of a supernode.
-    """
-    cdef int n = tops.shape[0]
-    cdef int[::1] firsts = np.zeros(n + 1, np.int32), block_of = np.empty(n, np.int32)
-    cdef int64_t[::1] row_starts = np.zeros(n + 1, np.int64)
-    cdef int64_t[::1] column_starts = np.zeros(n + 1, np.int64)
-    cdef int column, end, run, pieces, piece, later, width, height
-    cdef int block = 0, max_width = 0, max_height = 0
-    while firsts[block] < n:
-        end = firsts[block] + 1
-        while end < n and tops[end] == tops[end - 1]:
-            end += 1
-        run = end - firsts[block]
-        pieces = (run + width_limit - 1) // width_limit
-        for piece in range(pieces):
-            later = <int64_t> run * (pieces - 1 - piece) // pieces  # columns of the run
-            firsts[block + 1] = end - later
-            height = counts[tops[end - 1]] - 1 + later
-            row_starts[block + 1] = row_starts[block] + height
-            if block >= shorts:
-                width = firsts[block + 1] - firsts[block]
-                height += width
-                max_width, max_height = max(max_width, width), max(max_height, height)
-            for column in range(firsts[block], firsts[block + 1]):
-                block_of[column] = block
-                column_starts[column + 1] = column_starts[column] + height
-            block += 1
-    starts = firsts.base[: block + 1], row_starts.base[: block + 1], column_starts.base
-    return (*starts, block_of.base), (max_width, max_height)
-
-
-def block_tree(layout, const int[::1] tops, const int[::1] parent, const int[::1] place_of):
-    """The block where each column's rows enter the tree, and the block each passes them to.
-
-    The pieces of a cut supernode share their rows, which pass through all of them in turn.
-    `tops` and `parent` name the analysis's columns, and `place_of` turns those into the layout's.
-    """
-    cdef const int[::1] firsts = layout.firsts, block_of = layout.block_of
-    cdef int column, block, above, n = tops.shape[0], blocks = firsts.shape[0] - 1
-    cdef int[::1] entrance = np.empty(n, np.int32), passes_to = np.empty(blocks, np.int32)
-    for column in range(n):
-        if column and tops[column] == tops[column - 1]:
-            entrance[column] = entrance[column - 1]
-        else:
-            entrance[column] = block_of[column]
-    for block in range(blocks):
-        column = firsts[block + 1] - 1
-        above = parent[tops[column]]
-        if place_of[tops[column]] != column:
-            passes_to[block] = block + 1
-        else:
-            passes_to[block] = NONE if above == NONE else entrance[place_of[above]]
-    return entrance.base, passes_to.base
+cdef int place_by_tops(
+    int n, int shorts, const flag* is_tall, const int* top_of, int* place_of
+) except -1:
+    """The short columns come first, and then the others, sorted by their tops."""
+    cdef Arena memory = Arena()
+    cdef int* ends = memory.ints(n + 1)
+    cdef int j, placed = 0
+    ends[0] = shorts
+    for j in range(n):
+        ends[top_of[j] + 1] += is_tall[j]
+    for j in range(n):
+        ends[j + 1] += ends[j]
+    for j in range(n):
+        place_of[j] = ends[top_of[j]] if is_tall[j] else placed
+        ends[top_of[j]] += is_tall[j]
+        placed += not is_tall[j]
+    return 0
 
 
 def subtree_sums(const int[::1] parent, weights):
@@ -127,82 +257,3 @@ def subtree_sums(const int[::1] parent, weights):
         if parent[node] != NONE:
             sums[parent[node]] += sums[node]
     return sums.base
-
-
-def block_rows(
-    const int64_t[::1] starts,
-    const int[::1] neighbours,
-    layout,
-    const int[::1] entrance,
-    const int[::1] parent,
-):
-    """The rows below each block: row i is in those on the paths from its entries up to i."""
-    cdef const int[::1] node_of = layout.node_of
-    cdef const int[::1] column_of = layout.column_of
-    cdef const int[::1] block_of = layout.block_of
-    cdef int64_t[::1] cursor = layout.row_starts.copy()
-    cdef int[::1] rows = np.empty(cursor[parent.shape[0]], np.int32)
-    cdef int[::1] latest = np.full(parent.shape[0], NONE, np.int32)
-    cdef int row, column, block
-    cdef int64_t at, end
-    with nogil:
-        for row in range(node_of.shape[0]):
-            latest[block_of[row]] = row
-            end = starts[node_of[row] + 1]
-            for at in range(starts[node_of[row]], end + 1):
-                # The diagonal counts too: it lies below the earlier pieces of a cut supernode.
-                column = column_of[neighbours[at]] if at < end else row
-                if column > row:
-                    continue
-                block = entrance[column]
-                while latest[block] != row:
-                    latest[block] = row
-                    rows[cursor[block]] = row
-                    cursor[block] += 1
-                    block = parent[block]
-    return rows.base
-
-
-def supernode_updates(layout):
-    """Which supernodes update which, with all of them numbered from 0.
-
-    Target `t` has the updates from `starts[t]` up to `starts[t + 1]`, each the rows of `sources[u]`
-    from its `offsets[u]`-th row below on. Returns those three, and the flops of each target.
-    """
-    cdef int shorts = layout.shorts
-    cdef const int[::1] rows = layout.rows
-    cdef const int[::1] block_of = layout.block_of
-    cdef const int[::1] firsts = layout.firsts[shorts:]
-    cdef const int64_t[::1] row_starts = layout.row_starts[shorts:]
-    cdef int count = firsts.shape[0] - 1
-    # Shifted by one, the starts serve as cursors, and filling the lists moves them into place.
-    cdef int64_t[::1] starts = np.zeros(count + 2, np.int64)
-    cdef double[::1] flops = np.zeros(count)
-    cdef int source, target, previous
-    cdef int64_t at
-    cdef double width
-    for source in range(count):
-        previous = NONE
-        width = firsts[source + 1] - firsts[source]
-        flops[source] += width * width * (width / 3 + row_starts[source + 1] - row_starts[source])
-        for at in range(row_starts[source], row_starts[source + 1]):
-            target = block_of[rows[at]] - shorts
-            starts[target + 2] += target != previous
-            flops[target] += 2 * width * (row_starts[source + 1] - at)
-            previous = target
-    for target in range(count):
-        flops[target] += UPDATE_FLOPS * (1 + starts[target + 2])
-        starts[target + 2] += starts[target + 1]
-
-    cdef int[::1] sources = np.empty(starts[count + 1], np.int32)
-    cdef int[::1] offsets = np.empty(starts[count + 1], np.int32)
-    for source in range(count):
-        previous = NONE
-        for at in range(row_starts[source], row_starts[source + 1]):
-            target = block_of[rows[at]] - shorts
-            if target != previous:
-                sources[starts[target + 1]] = source
-                offsets[starts[target + 1]] = at - row_starts[source]
-                starts[target + 1] += 1
-            previous = target
-    return starts.base, sources.base, offsets.base, flops.base

@@ -1,5 +1,5 @@
 from ..base.arrays import Floats, Indices
-from .symbolic import Analysis
+from ._symbolic import Analysis
 
 def add_gram(R: Floats, sign: float, places: Indices, high: Floats, low: Floats) -> None: ...
 

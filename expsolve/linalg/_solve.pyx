@@ -12,11 +12,12 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport dgemv
 
-from ._storage cimport Storage, Supernode, supernode
+from ..base._arrays cimport as_ints, ints, length
+from ._storage cimport Supernode, supernode
 
-from itertools import accumulate
+from functools import partial
 
-import numpy as np
+from ..base.threads import run_parts
 
 cdef enum:
     BLAS_WIDTH = 3  # a supernode needs this width
@@ -27,15 +28,6 @@ cdef struct Pair:
     double first
     double second
 
-cdef struct Runs:  # of consecutive blocks
-    const int* bounds  # the first block and the end of each
-    Py_ssize_t count
-
-cdef enum Stage:
-    FORWARD
-    TOP
-    BACKWARD
-
 ctypedef fused Entry:
     double
     Pair
@@ -45,54 +37,49 @@ ctypedef fused Entry:
 cdef class Substitution:
     """The workspace for solving with the factors in `storage`.
 
-    `runs` has the blocks of the top and then of each part. `rhs`, of one or two rows, is replaced
-    by the solutions after `forward` on each part, `solve_top`, and `backward` on each part.
+    `runs` has the blocks of the top and then of each part, as rows (first, end).
     """
 
-    cdef Storage storage
-    cdef const int[::1] bounds
-    cdef const int64_t[::1] run_starts
-    cdef double[:, ::1] permuted, gathered  # a row for the top, and one for each part
+    def __init__(self, Storage storage not None, list runs not None):
+        self.storage, self.memory, self.count = storage, Arena(), len(runs)
+        self.runs = [as_ints(own.ravel()) for own in runs]
+        self.parts = <Part*>self.memory.take(self.count, sizeof(Part))
+        for k in range(self.count):
+            self.parts[k].runs = Runs(ints(self.runs[k]), length(self.runs[k]) // 2)
+            self.parts[k].permuted = self.memory.reals(2 * <int64_t> storage.n)
+            self.parts[k].gathered = self.memory.reals(2 * <int64_t> storage.max_height)
 
-    def __init__(self, Storage storage, runs):
-        self.storage = storage
-        self.bounds = np.concatenate([*runs, np.zeros((1, 2), np.int32)]).ravel()
-        self.run_starts = np.array([0, *accumulate(map(len, runs))], np.int64)
-        self.permuted = np.empty((len(runs), 2 * <int64_t> storage.n + 1))
-        self.gathered = np.empty((len(runs), 2 * <int64_t> storage.max_height + 1))
+    cdef int solve(self, double* rhs, bint paired) except -1 nogil:
+        """Replace one right-hand side by its solution, or two that follow each other."""
+        self.rhs, self.paired = rhs, paired
+        if self.count > 1:
+            self.run_side_by_side(FORWARD)
+        self.run(TOP, 0)
+        if self.count > 1:
+            self.run_side_by_side(BACKWARD)
+        return 0
 
-    def forward(self, double[:, ::1] rhs, int part):
-        self.run(FORWARD, rhs, part + 1)
+    cdef int run_side_by_side(self, Stage stage) except -1 with gil:
+        run_parts(partial(self.run_below_the_top, stage), self.count - 1)
+        return 0
 
-    def solve_top(self, double[:, ::1] rhs):
-        self.run(TOP, rhs, 0)
-
-    def backward(self, double[:, ::1] rhs, int part):
-        self.run(BACKWARD, rhs, part + 1)
-
-    cdef void run(self, Stage stage, double[:, ::1] rhs, int row):
-        cdef double* x = &self.permuted[row, 0]
-        if rhs.shape[1] != self.storage.n:
-            raise ValueError(f"expected right-hand sides of length {self.storage.n}")
-        if self.storage.n == 0:
-            return
+    def run_below_the_top(self, Stage stage, int part):
         with nogil:
-            if rhs.shape[0] == 2:
-                substitute(self, stage, row, &rhs[0, 0], <Pair*> x)
-            else:
-                substitute(self, stage, row, &rhs[0, 0], x)
+            self.run(stage, part + 1)
 
-    cdef inline Runs runs_of(self, int row) noexcept nogil:
-        cdef int64_t start = self.run_starts[row]
-        return Runs(&self.bounds[2 * start], self.run_starts[row + 1] - start)
+    cdef void run(self, Stage stage, int part) noexcept nogil:
+        if self.paired:
+            substitute(self, stage, part, self.rhs, <Pair*> self.parts[part].permuted)
+        else:
+            substitute(self, stage, part, self.rhs, self.parts[part].permuted)
 
 
 cdef void substitute(Substitution work, Stage stage, int row, double* rhs, Entry* x) noexcept nogil:
-    cdef Runs own = work.runs_of(row)
-    cdef Runs top = work.runs_of(0)
+    cdef Runs own = work.parts[row].runs
+    cdef Runs top = work.parts[0].runs
     cdef const int* firsts = work.storage.firsts
     cdef const int* node_of = work.storage.node_of
-    cdef double* gathered = &work.gathered[row, 0]
+    cdef double* gathered = work.parts[row].gathered
     cdef Py_ssize_t n = work.storage.n
     cdef Py_ssize_t run, j, other
 
@@ -101,10 +88,10 @@ cdef void substitute(Substitution work, Stage stage, int row, double* rhs, Entry
             for j in range(firsts[own.bounds[2 * run]], firsts[own.bounds[2 * run + 1]]):
                 read(&x[j], rhs + node_of[j], n)
     if stage == TOP:
-        for other in range(1, work.permuted.shape[0]):
-            exchange(stage, top, firsts, x, <Entry*> &work.permuted[other, 0])
+        for other in range(1, work.count):
+            exchange(stage, top, firsts, x, <Entry*> work.parts[other].permuted)
     else:
-        exchange(stage, top, firsts, x, <Entry*> &work.permuted[0, 0])
+        exchange(stage, top, firsts, x, <Entry*> work.parts[0].permuted)
     if stage != BACKWARD:
         for run in range(own.count):
             forward_run(work.storage, own.bounds[2 * run], own.bounds[2 * run + 1], x, gathered)

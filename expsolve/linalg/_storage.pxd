@@ -1,5 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t
+from numpy cimport ndarray
+
+from ._layout cimport Layout
 
 
 cdef struct Supernode:
@@ -12,8 +15,8 @@ cdef struct Supernode:
 
 @cython.final
 cdef class Storage:
-    cdef object layout
-    cdef double[::1] memory
+    cdef Layout layout
+    cdef ndarray memory
     cdef int n, shorts, blocks, max_width, max_height
     cdef const int* node_of
     cdef const int* column_of

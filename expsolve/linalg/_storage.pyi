@@ -1,4 +1,1 @@
-from .layout import Layout
-
-class Storage:
-    def __init__(self, layout: Layout) -> None: ...
+# Used from Cython only; see _storage.pxd.

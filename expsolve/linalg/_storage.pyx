@@ -3,29 +3,29 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-import numpy as np
+from ..base._arrays cimport ints, length, longs, new_reals, reals
 
 
 @cython.final
 cdef class Storage:
     """`values` holds L, followed by the `pivots` D and their `reciprocals`."""
 
-    def __init__(self, layout):
+    def __init__(self, Layout layout not None):
         self.layout = layout  # owns what the pointers point to
-        self.n = len(layout.node_of)
+        self.n = length(layout.node_of)
         self.shorts = layout.shorts
-        self.blocks = len(layout.firsts) - 1
+        self.blocks = layout.blocks
         self.max_width = layout.max_width
         self.max_height = layout.max_height
-        self.node_of = indices_in(layout.node_of)
-        self.column_of = indices_in(layout.column_of)
-        self.block_of = indices_in(layout.block_of)
-        self.firsts = indices_in(layout.firsts)
-        self.rows = indices_in(layout.rows)
-        self.row_starts = offsets_in(layout.row_starts)
-        self.column_starts = offsets_in(layout.column_starts)
-        self.memory = np.zeros(self.column_starts[self.n] + 2 * <int64_t> self.n + 1)
-        self.values = &self.memory[0]
+        self.node_of = ints(layout.node_of)
+        self.column_of = ints(layout.column_of)
+        self.block_of = ints(layout.block_of)
+        self.firsts = ints(layout.firsts)
+        self.rows = ints(layout.rows)
+        self.row_starts = longs(layout.row_starts)
+        self.column_starts = longs(layout.column_starts)
+        self.memory = new_reals(self.column_starts[self.n] + 2 * <int64_t> self.n + 1)
+        self.values = reals(self.memory)
         self.pivots = self.values + self.column_starts[self.n]
         self.reciprocals = self.pivots + self.n
 
@@ -47,11 +47,3 @@ cdef class Storage:
             low += half if rows[low + half] <= row else 0
             count -= half
         return low if block < self.shorts else low + end - first
-
-
-cdef const int* indices_in(const int[::1] array):
-    return &array[0] if array.shape[0] else NULL
-
-
-cdef const int64_t* offsets_in(const int64_t[::1] array):
-    return &array[0]

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from ..base._arrays cimport Arena, flag
 from ._dense cimport Matrix, Pivoting
 from ._storage cimport Storage, Supernode
 from ._tasks cimport Tasks
@@ -19,12 +20,18 @@ cdef struct Update:  # the rows of a finished supernode from the target's first 
 cdef class Supernodes:
     cdef Storage storage
     cdef Tasks tasks
-    cdef const int64_t[::1] update_starts
-    cdef const int[::1] sources, offsets
-    cdef double[::1] sums
-    cdef unsigned char[::1] is_ready  # the tasks that this thread need not wait for
-    cdef int[::1] position, places
-    cdef double[::1] scaled, product, panel
+    cdef Arena memory
+    cdef object shared
+    cdef const int64_t* update_starts
+    cdef const int* sources
+    cdef const int* offsets
+    cdef double* sums
+    cdef flag* is_ready  # the tasks that this thread need not wait for
+    cdef int* position  # of each row in the target
+    cdef int* places  # of the update's rows in the target
+    cdef double* scaled
+    cdef double* product
+    cdef double* panel
     cdef int positives, negatives  # columns in the panel, from its left and from its right
 
     cdef void factor(self, Pivoting* rule) noexcept nogil

@@ -10,13 +10,12 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
+from ..base._arrays cimport ints, longs, reals
 from ._dense cimport (
     Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
 from ._storage cimport Storage, Supernode, supernode
 from ._tasks cimport Tasks
-
-import numpy as np
 
 cdef enum:
     PANEL_DEPTH = 128  # columns gathered for one product
@@ -38,20 +37,20 @@ cdef class Supernodes:
         cdef Py_ssize_t width = storage.max_width
         self.storage = storage
         self.tasks = tasks
-        self.update_starts, self.sources, self.offsets = updates
-        self.sums = sums
-        self.is_ready = np.empty(tasks.count + 1, np.uint8)
-        self.position = np.empty(storage.n, np.int32)  # of each row in the target
-        self.places = np.empty(height, np.int32)  # of the update's rows in the target
-        self.scaled = np.empty(width * width)
-        self.product = np.empty(height * width)
-        self.panel = np.empty(height * PANEL_DEPTH)
+        self.shared, self.memory = (updates, sums), Arena()
+        self.update_starts, self.sums = longs(updates[0]), reals(sums)
+        self.sources, self.offsets = ints(updates[1]), ints(updates[2])
+        self.is_ready = self.memory.flags(tasks.count)
+        self.position, self.places = self.memory.ints(storage.n), self.memory.ints(height)
+        self.scaled = self.memory.reals(width * width)
+        self.product = self.memory.reals(height * width)
+        self.panel = self.memory.reals(height * PANEL_DEPTH)
 
     cdef void factor(self, Pivoting* rule) noexcept nogil:
         """Do tasks until none is left. The short columns must have made their updates."""
         cdef int at
         cdef int task = self.tasks.take()
-        memset(&self.is_ready[0], False, self.tasks.count)
+        memset(self.is_ready, False, self.tasks.count)
         while task < self.tasks.count:
             self.is_ready[task] = True
             for at in range(self.tasks.starts[task], self.tasks.starts[task + 1]):
@@ -69,7 +68,7 @@ cdef class Supernodes:
         if self.update_starts[block] < self.update_starts[block + 1]:
             self.apply_updates(block, &node, rule)
         memset(sums, 0, node.height * sizeof(double))
-        factor_trapezoid(values, node.height, node.width, node.first, rule, sums, &self.scaled[0])
+        factor_trapezoid(values, node.height, node.width, node.first, rule, sums, self.scaled)
 
     cdef double* sums_of(self, Supernode* node) noexcept nogil:
         cdef int shorts = self.storage.shorts
@@ -110,7 +109,7 @@ cdef class Supernodes:
     cdef void apply(self, Update* update, Supernode* target) noexcept nogil:
         """target -= L D L', for the rows of L in the update."""
         cdef Matrix values = Matrix(target.values, target.height)
-        cdef int* places = &self.places[0]
+        cdef int* places = self.places
         cdef int i
         for i in range(update.height):
             places[i] = self.position[update.rows[i]]
@@ -133,7 +132,7 @@ cdef class Supernodes:
 
     cdef void subtract_product(self, Matrix target, Update* update, double keep) noexcept nogil:
         """target = keep * target - L D L', with the rows side by side as in the update."""
-        cdef Matrix scaled = Matrix(&self.scaled[0], update.width)
+        cdef Matrix scaled = Matrix(self.scaled, update.width)
         scale_columns(scaled, update.values, update.pivots, update.width, update.depth)
         subtract_trapezoid(
             target, update.values, scaled, update.height, update.width, update.depth, keep
@@ -141,7 +140,7 @@ cdef class Supernodes:
 
     cdef void scatter_columns(self, Update* update, Matrix target) noexcept nogil:
         """Subtract up to four outer products at a time, without BLAS."""
-        cdef const int* places = &self.places[0]
+        cdef const int* places = self.places
         cdef const double* sources[4]
         cdef double multiples[4]
         cdef double* column
@@ -168,8 +167,8 @@ cdef class Supernodes:
 
     cdef void scatter_product(self, Update* update, Matrix target) noexcept nogil:
         """Form the whole update aside, then add it into place."""
-        cdef const int* places = &self.places[0]
-        cdef Matrix product = Matrix(&self.product[0], update.height)
+        cdef const int* places = self.places
+        cdef Matrix product = Matrix(self.product, update.height)
         cdef const double* source
         cdef double* column
         cdef Py_ssize_t i, j
@@ -182,8 +181,8 @@ cdef class Supernodes:
 
     cdef void gather(self, Update* update, Supernode* target) noexcept nogil:
         """Spread L |D|^(1/2) out to the target's rows, to share a product with other updates."""
-        cdef const int* places = &self.places[0]
-        cdef Matrix panel = Matrix(&self.panel[0], target.height)
+        cdef const int* places = self.places
+        cdef Matrix panel = Matrix(self.panel, target.height)
         cdef const double* source
         cdef double* column
         cdef double root
@@ -209,7 +208,7 @@ cdef class Supernodes:
 
     cdef void flush_panel(self, Supernode* target) noexcept nogil:
         cdef Matrix values = Matrix(target.values, target.height)
-        cdef Matrix positive = Matrix(&self.panel[0], target.height)
+        cdef Matrix positive = Matrix(self.panel, target.height)
         cdef Matrix negative = corner(positive, 0, PANEL_DEPTH - self.negatives)
         add_gram(values, -1, positive, target.height, target.width, self.positives)
         add_gram(values, 1, negative, target.height, target.width, self.negatives)

@@ -1,10 +1,14 @@
 from ..base.arrays import Indices
+from .ordering.graph import Graph, Triangle
 
-def elimination_tree(
-    starts: Indices, neighbours: Indices, node_of: Indices, column_of: Indices
-) -> Indices: ...
-def postorder(parent: Indices) -> Indices: ...
-def column_counts(
-    starts: Indices, neighbours: Indices, node_of: Indices, column_of: Indices, parent: Indices
-) -> Indices: ...
-def inverse(permutation: Indices) -> Indices: ...
+class Analysis:
+    upper: Triangle
+    graph: Graph
+    permutation: Indices
+    parent: Indices
+    counts: Indices
+    nonzeros: int
+    flops: float
+    def __init__(
+        self, upper: Triangle, permutation: Indices, graph: Graph | None = None
+    ) -> None: ...

@@ -1,5 +1,1 @@
-from ..base.arrays import Indices
-
-class Tasks:
-    def __init__(self, order: Indices, starts: Indices) -> None: ...
-    def reset(self) -> None: ...
+# Used from Cython only; see _tasks.pxd.

@@ -7,7 +7,7 @@ from cpython.pythread cimport (
     PyThread_release_lock,
 )
 
-import numpy as np
+from ..base._arrays cimport new_ints
 
 
 @cython.final
@@ -18,9 +18,11 @@ cdef class Tasks:
         self.order = order
         self.starts = starts
         self.count = len(starts) - 1
-        task_of = np.empty(len(order), np.int32)
-        task_of[order] = np.arange(self.count).repeat(starts[1:] - starts[: self.count])
-        self.task_of = task_of
+        self.task_of = new_ints(len(order))
+        cdef int task, at
+        for task in range(self.count):
+            for at in range(self.starts[task], self.starts[task + 1]):
+                self.task_of[self.order[at]] = task
         self.locks = <PyThread_type_lock*> PyMem_Calloc(self.count + 1, sizeof(PyThread_type_lock))
         if self.locks == NULL:
             raise MemoryError
@@ -37,8 +39,9 @@ cdef class Tasks:
                 PyThread_free_lock(self.locks[task])
         PyMem_Free(self.locks)
 
-    def reset(self):
+    cdef void reset(self) noexcept nogil:
         """Mark all tasks as still to do."""
+        cdef int task
         self.taken = 0
         for task in range(self.count):
             PyThread_acquire_lock(self.locks[task], NOWAIT_LOCK)

@@ -4,9 +4,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, Mask
-from .ldl import LDL
+from ._ldl import LDL
+from ._symbolic import Analysis
 from .ordering.degree import minimum_degree
-from .symbolic import Analysis
 
 # Files give a singular matrix to a few digits, which can leave it a little indefinite.
 SLACK = 1e-9

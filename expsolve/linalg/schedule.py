@@ -7,8 +7,7 @@ small subtrees form the top of the tree.
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Mask
-from ._layout import subtree_sums
-from .layout import Layout
+from ._layout import Layout, subtree_sums
 
 SUBTREES_PER_THREAD = 4  # more of them balance better, but leave a larger top
 # The least work that repays a task or a thread in a factorization, and a thread in a substitution.
@@ -42,15 +41,15 @@ def factor_tasks(layout: Layout, flops: Floats, threads: int) -> tuple[int, Indi
 
 def solve_parts(layout: Layout, threads: int) -> list[Indices]:
     """Runs of blocks, as rows (first, end): those of the top, and then those of each thread."""
-    blocks = len(layout.parent)
+    blocks = layout.blocks
     whole: list[Indices] = [np.array([[0, blocks]], np.int32)]
-    entries = layout.column_starts[-1] + COLUMN_ENTRIES * len(layout.node_of)
+    entries = int(layout.column_starts[-1]) + COLUMN_ENTRIES * len(layout.node_of)
     threads = min(threads, int(entries / THREAD_ENTRIES))
     if threads <= 1:
         return whole
     work = np.diff(layout.column_starts[layout.firsts] + float(COLUMN_ENTRIES) * layout.firsts)
     is_top = subtree_sums(layout.parent, work) > entries / (SUBTREES_PER_THREAD * threads)
-    low = layout.postorder()
+    low = np.argsort(layout.tops[layout.firsts[:-1]], kind="stable")  # a postorder
     low = low[~is_top[low]]
     if len(low) == 0:
         return whole

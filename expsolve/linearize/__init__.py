@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Mask, padded
+from ..check._plain import Plain
 from ..domain import Cones, Domain, Kind, binding, extended, restricted, weight_counts
 from ..presolve.quadratic import QuadraticRowsAsCones
 from ..problem import Names, Problem, altered
@@ -16,7 +17,10 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
     New variables and rows follow the problem's own. Rows left with no limit or cone are dropped.
     """
     if problem.quadratic_rows is not None:
-        problem = QuadraticRowsAsCones(problem).problem
+        conic = QuadraticRowsAsCones(Plain.of(problem)).problem
+        problem = altered(
+            problem, A=conic.A.scipy(), b=conic.b, rows=conic.rows, quadratic_rows=None
+        )
     m, n = problem.A.shape
     cones = problem.rows.cones.joined(problem.variables.cones, m)
     cones = cones.select(_are_second_order(cones))

@@ -5,16 +5,18 @@ P dx + G'dz = e1,    G dx + ds = e2,    ds + H dz = e3.
 
 import math
 
-import numpy as np
-
-from ..base.arrays import row_lengths, workspace
-from ..cones.product import Product
+from ..cones._product import Product
 from ..embedding._point import Point
+from ..linalg import LDL
 from ..presolve.form import StandardForm
-from .factors import Factors, PreciseFactors
+from ._factors import Factors
+from ._reduced import ReducedMatrix
 from .order import choose_order
-from .reduced import ReducedMatrix
 
+# Static regularization: of the columns that no cone holds; of the equalities, whose multipliers
+# rounding would move freely with less; and of those that are eliminated before one of their columns.
+SHIFTS = COLUMN_SHIFT, LEAST_SHIFT, EARLY_ROW_SHIFT = 1e-10, 1e-14, 1e-10
+INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
 WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a less steady order
 PRECISE_PRODUCT = 60  # what a product in double-double costs, in flops at BLAS speed
 MOST_PRECISE_WORK, MOST_PRECISE_ENTRIES = 3e11, 1e8  # seconds a step, and a gigabyte
@@ -24,25 +26,21 @@ CAUTION = 30  # the factor on the pivots' inflation, where double-double would c
 class KKT:
     """`steadied` says whether `steady` has been called."""
 
-    def __init__(self, form: StandardForm, cones: Product) -> None:
-        G, self._schur = form.G, None
-        self._semidefinite = cones.semidefinite
-        self._n = n = G.shape[1]
-        pinned = np.zeros(n, bool) if form.P is None else row_lengths(form.P) > 0
+    def __init__(self, form: StandardForm, cones: Product, earlier: "KKT | None" = None) -> None:
+        """An `earlier` system of the same pattern hands over its order and its factors' memory."""
+        schur, self._cones, self.steadied = None, cones, False
         if cones.semidefinite:
             from .schur import Schur
 
-            scalar = np.repeat(cones.blocks == 1, cones.blocks)
-            self._schur = Schur(G, cones.semidefinite, pinned, scalar)
-            self._reduced_rhs = Point(n, G.shape[0]), Point(n, G.shape[0])
-            G = self._schur.rest
-        self._matrix = matrix = ReducedMatrix(form.P, G, cones, self._schur, pinned)
-        size = len(matrix.signs)
-        self._analysis = choose_order(matrix.lower, n, matrix.first_row, WORTHWHILE)
-        self._factors: Factors | PreciseFactors = Factors(matrix, self._analysis)
-        self.steadied = False
-        self._scaled, rhs = list(workspace(2, G.shape[0])), workspace(2, size)
-        self._rhs, self._stacked = list(rhs), {1: rhs[:1], 2: rhs}
+            schur = Schur(form, cones)
+        self._matrix = matrix = ReducedMatrix(form.P, form.G, cones, schur)
+        ldl = None
+        if earlier is not None and _are_alike(matrix, earlier.factors.matrix):
+            self.analysis, ldl = earlier.analysis, None if earlier.steadied else earlier.factors.ldl
+        else:
+            self.analysis = choose_order(matrix.lower, matrix.columns, matrix.first_row, WORTHWHILE)
+        ldl = ldl or LDL(self.analysis, matrix.signs)
+        self.factors = Factors(matrix, self.analysis, ldl, INFLATION, SHIFTS)
 
     def steady(self) -> bool:
         """Change to slower and more accurate factors. False if that has been done."""
@@ -50,53 +48,47 @@ class KKT:
             return False
         matrix, self.steadied = self._matrix, True
         if self.precise_work() <= MOST_PRECISE_WORK:
-            self._factors = PreciseFactors(matrix, self._analysis)
-        else:
-            order = choose_order(matrix.lower, self._n, matrix.first_row, WORTHWHILE_IN_TROUBLE)
-            self._factors = Factors(matrix, order, CAUTION)
+            from .precise import PreciseFactors
+
+            semidefinite = self._cones.semidefinite
+            self.factors = PreciseFactors(matrix, self.analysis, semidefinite, LEAST_SHIFT)
+            return True
+        order = choose_order(matrix.lower, matrix.columns, matrix.first_row, WORTHWHILE_IN_TROUBLE)
+        ldl = LDL(order, matrix.signs)
+        self.factors = Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS)
         return True
 
     def precise_work(self) -> float:
         """Of a factorization in double-double, in flops; infinite if it needs too much memory."""
-        cones = self._semidefinite
+        cones = self._cones.semidefinite
         flops, products, entries = cones.roots_work() if cones else (0.0, 0.0, 0.0)
-        work = flops + PRECISE_PRODUCT * (products + self._analysis.flops / 2)
+        work = flops + PRECISE_PRODUCT * (products + self.analysis.flops / 2)
         return work if entries <= MOST_PRECISE_ENTRIES else math.inf
 
     def work(self) -> tuple[float, float]:
         """Rough costs of a factorization and of one more corrector, in flops at BLAS speed."""
-        entries, rows = len(self._matrix.lower.indices), len(self._scaled[0])
-        factor = self._analysis.flops + 400 * entries + 2000 * rows + 6e6
-        solve = 40 * self._analysis.nonzeros + 1200 * rows + 2e6
-        if self._semidefinite:
-            factor += self._semidefinite.scale_work
-            solve += self._semidefinite.corrector_work
+        semidefinite = self._cones.semidefinite
+        rows = self._cones.size - (semidefinite.size if semidefinite else 0)
+        factor = self.analysis.flops + 400.0 * self._matrix.lower.nnz + 2000 * rows + 6e6
+        solve = 40 * self.analysis.nonzeros + 1200 * rows + 2e6
+        if semidefinite:
+            factor += semidefinite.scale_work
+            solve += semidefinite.corrector_work
         return factor, solve
 
-    def factor(self, balance: float = 1.0) -> bool:
+    def factor(self, balance: float) -> bool:
         """Factor for the cones' current scaling. `balance` is the size of z over that of x."""
-        self._matrix.update()
-        return self._factors.factor(balance)
+        return self.factors.factor(balance)
 
-    def solve(self, *systems: tuple[Point, Point]) -> None:
-        """Solve for one or two pairs (e, d), where `e1, e2, e3 = e.x, e.z, e.s`."""
-        if not self._schur:
-            self._solve_reduced(systems)
-            return
-        reduced = []
-        for (e, d), out in zip(systems, self._reduced_rhs, strict=False):
-            self._schur.reduce(e, out)
-            reduced.append((out, d))
-        self._solve_reduced(tuple(reduced))
-        for e, d in systems:
-            self._schur.expand(e, d)
+    def solve(self, e: Point, d: Point) -> None:
+        """Write d, where `e1, e2, e3 = e.x, e.z, e.s`."""
+        self.factors.solve(e, d)
 
-    def _solve_reduced(self, systems: tuple[tuple[Point, Point], ...]) -> None:
-        blocks, U = self._matrix.change.blocks, self._matrix.U
-        for k, (e, _) in enumerate(systems):
-            blocks.reduce(e, self._scaled[k], self._rhs[k])
-        self._factors.solve(self._stacked[len(systems)])
-        for k, (e, d) in enumerate(systems):
-            blocks.expand(e, self._scaled[k], self._rhs[k], d)
-            if U.rows:
-                U.add_transposed_product(1.0, self._rhs[k][self._n :], d.s)
+    def solve_two(self, e: Point, d: Point, other_e: Point, other_d: Point) -> None:
+        """Two at once cost little more than one."""
+        self.factors.solve_two(e, d, other_e, other_d)
+
+
+def _are_alike(one: ReducedMatrix, other: ReducedMatrix) -> bool:
+    same_parts = (one.columns, one.first_row) == (other.columns, other.first_row)
+    return same_parts and one.lower.has_pattern_of(other.lower)

@@ -6,84 +6,55 @@ variables go too, and with A for their part of the other rows, `A H A'` joins th
 """
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..base.arrays import Mask, row_lengths
-from ..cones.semidefinite import Semidefinite
-from ..embedding._point import Point
-from ..linalg._products import Sparse, combine
+from ..base.arrays import Indices, Mask, ranges, row_lengths, starts_of
+from ..cones._product import Product
+from ..linalg import Sparse
+from ..presolve.form import StandardForm
+from ._schur import Elimination
 
 
-class Schur:
-    """`rest` is G without the semidefinite rows and the direct cones' variables.
+class Schur(Elimination):
+    """`rest` is G without the semidefinite rows and the direct cones' variables."""
 
-    `pairs` says where each of `terms` belongs, by column j or by `n + i` for row i.
-    """
-
-    def __init__(self, G: sp.csr_array, family: Semidefinite, pinned: Mask, scalar: Mask) -> None:
-        m, n = G.shape
-        self._family, self._n, self._first = family, n, m - family.size
-        rest, own = G[: self._first], G[self._first :]
-        direct = _direct_cones(rest, own, family, pinned, scalar)
-        is_direct = np.repeat(direct, np.diff(family.starts))
-        self._rows = is_direct.nonzero()[0]
-        self.columns = own.indices[own.indptr[self._rows]]
-        self._entries = own.data[own.indptr[self._rows]]
+    def __init__(self, form: StandardForm, cones: Product) -> None:
+        family, (m, n) = cones.semidefinite, form.G.shape
+        assert family is not None
+        first = m - family.size
+        rest, own = form.G.take(np.arange(first)), form.G.take(np.arange(first, m))
+        by_columns = rest.transposed()
+        taken = np.zeros(n, bool) if form.P is None else row_lengths(form.P) > 0
+        in_blocks = np.repeat(cones.blocks > 1, cones.blocks)
+        taken[rest.indices[in_blocks.repeat(row_lengths(rest))]] = True
+        direct = _direct_cones(by_columns, own, family.starts, taken)
+        is_direct = direct.repeat(np.diff(family.starts))
+        rows = is_direct.nonzero()[0]
+        columns, entries = own.indices[own.indptr[rows]], own.data[own.indptr[rows]]
 
         # One coupling serves both ways: its columns are those of G, then its other rows.
-        solved = sp.csr_array((1 / self._entries, (self._rows, self.columns)), own.shape)
-        indirect = sp.diags_array(1.0 * ~is_direct) @ own
-        coupling = sp.hstack([indirect, solved @ rest.T], format="csr")
-        coupling.eliminate_zeros()
-        self.pairs = family.couple(coupling, direct)
-        self._coupling = Sparse.of(coupling)
-        self.terms = np.zeros(len(self.pairs[0]))
-        self.roots = family.complement_roots
-        self.rest = rest.copy()
-        self.rest.data[np.isin(rest.indices, self.columns)] = 0
-        self.rest.eliminate_zeros()
-
-    def update(self) -> None:
-        self._family.complement(self.terms)
-
-    def reduce(self, e: Point, out: Point) -> None:
-        """Write the right side of the system that is left."""
-        own, rows = slice(self._first, None), self._rows
-        v = e.z[own] - e.s[own]
-        slack = v[rows]
-        v[rows] = e.x[self.columns] / self._entries
-        self._family.weigh(v)
-        v[rows] = -slack - v[rows]
-        out.all[:] = e.all
-        self._coupling.add_transposed_product(1.0, v, out.all)  # x, and z after it
-
-    def expand(self, e: Point, d: Point) -> None:
-        """Complete a direction d, given its other rows and columns."""
-        own, rows = slice(self._first, None), self._rows
-        ds, dz = d.s[own], d.z[own]
-        ds[:] = e.z[own]
-        ds[rows] = e.x[self.columns] / self._entries
-        self._coupling.add_product(-1.0, d.all, ds)
-        direct_dz = ds[rows]
-        combine(1.0, e.s[own], -1.0, ds, dz)
-        dz[rows] = direct_dz
-        self._family.weigh(dz)
-        ds[rows], dz[rows] = e.s[own][rows] - dz[rows], direct_dz
-        d.x[self.columns] = (e.z[own][rows] - ds[rows]) / self._entries
+        held, lengths = by_columns.take(columns), row_lengths(own)
+        firsts = own.indptr[:-1].copy()
+        firsts[rows], lengths[rows] = own.nnz + held.indptr[:-1], row_lengths(held)
+        at, solved = ranges(firsts, lengths), held.data / entries.repeat(row_lengths(held))
+        indices, data = np.append(own.indices, n + held.indices), np.append(own.data, solved)
+        coupling = Sparse(starts_of(lengths), indices[at], data[at], n + first)
+        stays = np.ones(n)
+        stays[columns] = 0
+        rest = rest.with_data(rest.data * stays[rest.indices]).without_zeros()
+        pairs = family.couple(coupling, direct)
+        super().__init__(family, rest, coupling, pairs, rows, columns, entries)
 
 
-def _direct_cones(
-    rest: sp.csr_array, own: sp.csr_array, family: Semidefinite, pinned: Mask, scalar: Mask
-) -> Mask:
-    """The cones of lone variables that otherwise appear only in few rows, all of them scalar."""
-    n, sizes = own.shape[1], np.diff(family.starts)
-    taken = pinned | (np.bincount(own.indices, minlength=n) > 1)
-    taken[rest.indices[np.repeat(~scalar, row_lengths(rest))]] = True
+def _direct_cones(by_columns: Sparse, own: Sparse, starts: Indices, taken: Mask) -> Mask:
+    """The cones of lone variables that are not `taken`, and otherwise appear only in few rows."""
+    n, sizes = own.columns, np.diff(starts)
+    taken = taken | (np.bincount(own.indices, minlength=n) > 1)
     column = np.append(own.indices, n)[own.indptr[:-1]]
     lone = (row_lengths(own) == 1) & ~np.append(taken, True)[column]
-    direct = np.logical_and.reduceat(lone, family.starts[:-1])
+    direct = np.logical_and.reduceat(lone, starts[:-1])
     if direct.any():
-        members = (np.ones(own.shape[0]), np.arange(own.shape[0]), family.starts)
-        touched = sp.csr_array(members) @ abs(own) @ abs(rest).T
-        direct &= row_lengths(touched.tocsr()) <= 2 * sizes
+        held = by_columns.take(column[direct.repeat(sizes)])
+        owners = direct.nonzero()[0].repeat(sizes[direct]).repeat(row_lengths(held))
+        touched = np.unique(owners * held.columns + held.indices) // max(held.columns, 1)
+        direct &= np.bincount(touched, minlength=len(sizes)) <= 2 * sizes
     return direct

@@ -1,14 +1,13 @@
 from ..base.arrays import Floats, Indices
-from ..linalg._products import Sparse
+from .form import StandardForm
 
-def ruiz(
-    matrix: Sparse,
-    quadratic: Sparse | None,
-    groups: Indices,
-    rows: Floats,
-    columns: Floats,
-    sweeps: int,
-) -> None: ...
-def centre_logarithms(
-    logs: Sparse, groups: Indices, rows: Floats, columns: Floats, sweeps: int
-) -> float: ...
+class Balance:
+    rows: Floats
+    columns: Floats
+    groups: Indices
+    def __init__(self, form: StandardForm) -> None: ...
+    def centre_logarithms(self, sweeps: int, most: float) -> bool: ...
+    def ruiz(self, sweeps: int) -> None: ...
+    def finish(self) -> tuple[Floats, Floats, float]: ...
+
+def size_of_costs(form: StandardForm, columns: Floats) -> float: ...

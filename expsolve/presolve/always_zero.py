@@ -11,7 +11,9 @@ import scipy.sparse as sp
 
 from ..base.arrays import Floats, Mask, row_lengths
 from ..check._entrywise import product
-from ..domain import Domain, Kind, heads_of
+from ..check._plain import heads_of
+from ..domain import Domain, Kind
+from ..linalg import Sparse
 from ..problem import Problem
 from ..result import Result, Status
 from .form import StandardForm
@@ -29,30 +31,29 @@ def always_zero(
     Unless `thorough`, it looks only for diagonals of matrices that rows without constants hold.
     """
     cones, first = form.cones_on_rows(), form.equalities + form.inequalities
-    signed = np.zeros(len(form.h), bool)
-    signed[form.equalities : first] = signed[heads_of(cones)] = True
+    signed = heads_of(cones, len(form.h))
+    signed[form.equalities : first] = True
     usable, wanted = signed | (np.arange(len(signed)) < form.equalities), signed
     if not thorough:
-        wanted = np.zeros_like(signed)
-        wanted[heads_of(cones.select(cones.kinds == Kind.PSD))] = True
+        wanted = heads_of(cones.select(cones.kinds == Kind.PSD), len(signed))
         usable[first:] &= (wanted & (row_lengths(form.G) <= 1))[first:]
         usable &= form.h == 0
     rows = usable.nonzero()[0]
     if not wanted[rows].any():
         return None
-    matrix = form.G[rows]
+    matrix = form.G.take(rows)
     if thorough:
-        matrix = sp.hstack([matrix, sp.csr_array(form.h[rows, None])], format="csr")
+        matrix = Sparse.of(sp.hstack([matrix.scipy(), sp.csr_array(form.h[rows, None])], "csr"))
     core = _peeled(matrix, signed[rows])
-    rows, matrix = rows[core], matrix[core]
+    rows, matrix = rows[core], matrix.take(core.nonzero()[0])
     if not wanted[rows].any() or (matrix.nnz > LARGEST_CHEAP and not thorough):
         return None
     w = np.zeros(len(signed))
-    w[rows] = _of_largest_support(matrix, signed[rows], solve)
+    w[rows] = _of_largest_support(matrix.scipy(), signed[rows], solve)
     return w if w[wanted].any() else None
 
 
-def _peeled(matrix: sp.csr_array, signed: Mask) -> Mask:
+def _peeled(matrix: Sparse, signed: Mask) -> Mask:
     """Without the rows that have an entry which no other row can cancel."""
     owners, n = np.arange(len(signed)).repeat(row_lengths(matrix)), matrix.shape[1]
     left, columns, rising = np.ones(len(signed), bool), matrix.indices, matrix.data > 0
@@ -87,5 +88,5 @@ def _of_largest_support(
     w, t = np.split(result.primal.x, [len(signed)])
     w[signed] = np.where(t > 0.5, w[signed] + t, 0)
     w[np.abs(w) < EXACT * np.abs(w).max()] = 0
-    residual, terms = product(columns, w)
+    residual, terms = product(Sparse.of(columns), w)
     return scales * w * (np.abs(residual) <= EXACT * terms).all()

@@ -4,21 +4,23 @@ from collections.abc import Callable
 from typing import Protocol
 
 from ..base.arrays import Floats
+from ..check._plain import Plain
 from ..check.vectors import Vectors
 from ..domain import Kind
-from ..errors import InputError
 from ..problem import Problem
 from ..result import Result
 from ..settings import Settings
+from ._standard import Standardization
 from .form import StandardForm
 from .reductions import Reductions
-from .standard import Standardization
 
 
 class Reformulation(Protocol):
     """A step from one problem to another. `undo` is also given rays, of any length."""
 
-    problem: Problem
+    problem: Plain
+
+    def forward(self, answer: Vectors) -> Vectors: ...
 
     def undo(self, answer: Vectors) -> Vectors: ...
 
@@ -28,10 +30,12 @@ class Rearrangement(Protocol):
 
     form: StandardForm
 
+    def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]: ...
+
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]: ...
 
 
-def reformulations(problem: Problem) -> list[Reformulation]:
+def reformulations(problem: Plain) -> list[Reformulation]:
     """The steps to a problem with no quadratic rows, and with power cones of three entries only."""
     steps: list[Reformulation] = []
     if problem.quadratic_rows is not None:
@@ -39,7 +43,8 @@ def reformulations(problem: Problem) -> list[Reformulation]:
 
         steps.append(QuadraticRowsAsCones(problem))
         problem = steps[-1].problem
-    if any(domain.cones.general_powers().any() for domain in (problem.rows, problem.variables)):
+    has_powers = problem.has(Kind.POWER) or problem.has(Kind.POWER_DUAL)
+    if has_powers and problem.table.cones.general_powers().any():
         from .powers import PowerTrees
 
         steps.append(PowerTrees(problem))
@@ -56,7 +61,7 @@ class Presolved:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: Plain,
         settings: Settings,
         solve: Callable[[Problem], Result] | None = None,
         thorough: bool = False,
@@ -66,7 +71,8 @@ class Presolved:
         problem = self._steps[-1].problem if self._steps else problem
         if (
             settings.presolve
-            and Kind.SECOND_ORDER in problem.variables.cones.present
+            and problem.has(Kind.SECOND_ORDER)
+            and len(problem.variables.cones)
             and problem.Q is None
         ):
             from .rotated_columns import RotatedColumns
@@ -78,7 +84,7 @@ class Presolved:
         self.form = self._standard.form
 
         self._rearrangements: list[Rearrangement] = []
-        worth_a_look = thorough or Kind.PSD in self.form.cones.present
+        worth_a_look = thorough or problem.has(Kind.PSD)
         if solve and settings.presolve and worth_a_look and _has_faces(self.form):
             from .always_zero import always_zero
             from .face import Face
@@ -88,25 +94,25 @@ class Presolved:
                 self._rearrangements.append(Face(self.form, w, settings.tol))
                 self.form = self._rearrangements[-1].form
         self.on_a_face = bool(self._rearrangements)
-        if Kind.PSD in self.form.cones.present:
+        if problem.has(Kind.PSD):
             from .chordal import Decomposition
             from .lift import Lifting
 
-            self._lifting = Lifting(self.form)
-            self._rearrangements.append(self._lifting)
+            self._rearrangements.append(Lifting(self.form))
             if settings.presolve:
-                self._rearrangements.append(Decomposition(self._lifting.form))
+                self._rearrangements.append(Decomposition(self._rearrangements[-1].form))
             self.form = self._rearrangements[-1].form
 
     def forward(self, answer: Vectors) -> tuple[Floats, Floats]:
-        """An answer's x and z in `form`, which must have been made without `presolve`."""
-        if self._steps:
-            raise InputError(
-                "a warm start cannot be used with quadratic rows or with power cones of other than"
-                " two weights and three entries, since they are solved through new variables"
-            )
-        x, z = self._standard.forward(answer)
-        return self._lifting.forward(x, z) if self._rearrangements else (x, z)
+        """An answer's x and z in `form`, as nearly as a warm start needs them."""
+        for step in self._steps:
+            answer = step.forward(answer)
+        x, z = self._standard.forward(
+            self._reductions.forward(answer) if self._reductions else answer
+        )
+        for rearrangement in self._rearrangements:
+            x, z = rearrangement.forward(x, z)
+        return x, z
 
     def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
         for rearrangement in reversed(self._rearrangements):

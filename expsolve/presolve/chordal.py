@@ -6,8 +6,6 @@ new variable, which moves any amount from the parent to the child. The dual matr
 only on the cliques, and is completed.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import scipy.sparse as sp
 from scipy.linalg.lapack import dgesv, dsyev
@@ -24,6 +22,7 @@ from ..base.arrays import (
     triangle_size,
 )
 from ..domain import Cones, Kind
+from ..linalg import Sparse
 from .cliques import Clique, CliqueTree, clique_work
 from .form import StandardForm
 
@@ -37,13 +36,22 @@ class Decomposition:
     """In `form`, the cliques of a split cone take its place, and new variables come last."""
 
     def __init__(self, form: StandardForm) -> None:
-        self._n, self._splits = form.G.shape[1], list[Split]()
+        self._given, self._n, self._splits = form, form.G.columns, list[Split]()
         for k in reversed(_candidates(form)):
             first, end = form.equalities + form.inequalities + form.cones.starts[k : k + 2]
-            if cliques := _worthwhile_cliques(form.G[first:end], form.h[first:end]):
+            if cliques := _worthwhile_cliques(
+                form.G.take(np.arange(first, end)), form.h[first:end]
+            ):
                 self._splits.append(Split(cliques, first))
                 form = self._splits[-1].apply(form, k)
         self.form = form
+
+    def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        """The splits go from the last cone to the first, so none moves the rows of the next."""
+        s = self._given.h - self._given.G.times(x) if self._splits else z
+        for split in self._splits:
+            x, z = np.append(x, split.links_for(s)), split.forward(z)
+        return x, z
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         for split in reversed(self._splits):
@@ -56,7 +64,7 @@ def _candidates(form: StandardForm) -> list[int]:
     return [int(k) for k in np.flatnonzero((cones.kinds == Kind.PSD) & (cones.sizes >= LEAST_SIZE))]
 
 
-def _worthwhile_cliques(G: sp.csr_array, h: Floats) -> list[Clique]:
+def _worthwhile_cliques(G: Sparse, h: Floats) -> list[Clique]:
     order, counts = triangle_order(len(h)), row_lengths(G)
     used = np.flatnonzero((counts > 0) | (h != 0))
     if len(used) > MOST_DENSITY * len(h):
@@ -74,7 +82,7 @@ class Split:
     """One cone, whose rows begin at `first`, as its cliques."""
 
     def __init__(self, cliques: list[Clique], first: int) -> None:
-        self._cliques, self._first = cliques, first
+        self._cliques, self._first = cliques, int(first)
         self._order = sum(len(clique.own) for clique in cliques)
         entries = [_packed_places(clique.nodes) for clique in cliques]
         self._sizes = np.array([len(places) for places in entries])
@@ -100,11 +108,11 @@ class Split:
         moved = sp.csr_array((np.ones(len(new)), (new, old)), (new_end + m - end, m))
         ends = first + np.concatenate(self._links), np.tile(np.arange(count), 2)
         links = sp.csr_array((np.repeat([-1.0, 1.0], count), ends), (moved.shape[0], count))
-        G = sp.hstack([moved @ form.G, links], format="csr")
+        G = sp.hstack([moved @ form.G.scipy(), links], format="csr")
         G.sort_indices()
-        P = None if form.P is None else padded(form.P, n + count, n + count)
+        P = None if form.P is None else Sparse.of(padded(form.P.scipy(), n + count, n + count))
         c, cones = np.append(form.c, np.zeros(count)), self._cones(form.cones, cone)
-        return replace(form, P=P, c=c, G=G, h=moved @ form.h, cones=cones)
+        return form._replace(P=P, c=c, G=Sparse.of(G), h=moved @ form.h, cones=cones)
 
     def _cones(self, cones: Cones, k: int) -> Cones:
         """With cone k replaced by its blocks."""
@@ -112,6 +120,25 @@ class Split:
         kinds, entries = np.full(len(sizes), Kind.PSD, np.int8), np.arange(sizes.sum())
         matrices = Cones(kinds, starts_of(sizes), entries, np.zeros(len(entries)))
         return cones.select(np.arange(k)).joined(matrices, rows)  # they are sorted last
+
+    def forward(self, z: Floats) -> Floats:
+        entries = [self._first + _packed_places(clique.nodes) for clique in self._cliques]
+        end = self._first + triangle_size(self._order)
+        return np.concatenate([z[: self._first], z[np.concatenate(entries)], z[end:]])
+
+    def links_for(self, s: Floats) -> Floats:
+        """The least that each clique needs of its separator, from the leaves up."""
+        S, links = np.zeros((self._order, self._order)), []
+        S[np.tri(self._order, dtype=bool)] = s[self._first :][: triangle_size(self._order)]
+        S = (S + S.T) / np.where(np.eye(self._order), 2, np.sqrt(2))
+        for separator, own, _ in reversed(self._cliques):
+            across = S[np.ix_(own, separator)]
+            inverse = np.linalg.pinv(S[np.ix_(own, own)], LEAST_SHIFT**0.5, hermitian=True)
+            taken = across.T @ inverse @ across
+            S[np.ix_(separator, separator)] -= taken
+            packing = np.where(np.eye(len(taken)), 1, np.sqrt(2))
+            links.append((packing * taken)[np.tri(len(taken), dtype=bool)])
+        return np.concatenate(links[::-1])
 
     def undo(self, z: Floats) -> Floats:
         first, known = self._first, z[self._first + self._new_rows]

@@ -8,33 +8,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats
-from ..check.rays import Ray
+from ..check._plain import Plain
 from ..check.vectors import Vectors
 from ..domain import Domain, binding
 from ..linalg import LDL, Analysis, minimum_degree
-from ..problem import Problem, altered
 
-AMPLE = 4  # an interior point is the mean of many rays, and gains less than the best
 SHIFT, ROUNDS = 1e-11, 8  # of the least squares: each round leaves SHIFT / sigma^2 of the error
 FIRM = 1e3  # how much less than the others an equation without a constant gives way
 
 
-class Reconciler:
-    """`problem` is the one given, as far as it has been eased."""
-
-    def __init__(self, problem: Problem, tol: float) -> None:
-        self.problem, self._left, self._first = problem, tol, True
-
-    def ease(self, ray: Ray) -> bool:
-        """First by a little more than the ray gains, then by all of `tol`; after that, no more."""
-        share = min(AMPLE * ray.margin, self._left) if self._first else self._left
-        if share > 0:
-            self.problem = _eased_problem(self.problem, ray.vectors, share)
-            self._left, self._first = self._left - share, False
-        return share > 0
-
-
-def _eased_problem(problem: Problem, ray: Vectors, share: float) -> Problem:
+def eased(problem: Plain, ray: Vectors, share: float) -> Plain:
     """Each constant, limit and cost moves by a share of itself, to where the ray gains less.
 
     Equations that depend on each other then share what they miss, by least squares.
@@ -44,16 +27,16 @@ def _eased_problem(problem: Problem, ray: Vectors, share: float) -> Problem:
     pressing = ray.s if ray.s_cone is None else ray.s - ray.s_cone
     rows, variables = _eased(problem.rows, ray.y, share), _eased(problem.variables, pressing, share)
     if ray.x.any():
-        free, held = ~binding(variables), problem.A[binding(rows)]
-        columns = held if problem.Q is None else sp.vstack([held, problem.Q])
+        free, held = ~binding(variables), problem.A.scipy()[binding(rows)]
+        columns = held if problem.Q is None else sp.vstack([held, problem.Q.scipy()])
         c[free] -= _unreachable(sp.csr_array(columns.T)[free], c[free], np.abs(c[free]))
     else:
         equal, fixed = rows.lower == rows.upper, variables.lower == variables.upper
-        A, values = problem.A[equal], variables.lower[fixed]
+        A, values = problem.A.scipy()[equal], variables.lower[fixed]
         targets = rows.lower[equal] - b[equal]
         sizes = np.abs(targets) + abs(A[:, fixed]) @ np.abs(values)
         b[equal] += _unreachable(A[:, ~fixed], targets - A[:, fixed] @ values, sizes)
-    return altered(problem, c=c, b=b, rows=rows, variables=variables)
+    return problem.altered(c=c, b=b, rows=rows, variables=variables)
 
 
 def _eased(domain: Domain, multipliers: Floats, share: float) -> Domain:

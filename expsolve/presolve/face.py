@@ -7,11 +7,11 @@ the root of the tolerance. On the face it has neither.
 from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..base.arrays import Floats, Mask, largest, ranges, starts_of, triangle_places
-from ..check.violations import Box, cone_errors
-from ..domain import Cones, Kind, heads_of
+from ..check._plain import heads_of
+from ..check._shifts import cone_errors
+from ..domain import Cones, Kind
 from .form import StandardForm
 
 MOST_DIGITS = 40  # by which a multiplier may outgrow the others
@@ -39,9 +39,8 @@ class Face:
         self._signs = signs[rows]
         sizes = np.add.reduceat(stays[first:], cones.starts[:-1], dtype=int)
         left = cones.select(sizes > 0)
-        self.form = replace(
-            form,
-            G=sp.csr_array(sp.diags_array(self._signs) @ form.G[rows]),
+        self.form = form._replace(
+            G=form.G.take(rows).scaled(self._signs, np.ones(len(form.c))),
             h=self._signs * form.h[rows],
             equalities=len(parts[0]),
             inequalities=len(parts[1]),
@@ -53,18 +52,21 @@ class Face:
             ),
         )
 
+    def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+        return x, self._signs * z[self._rows]
+
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         """Adds as little of w as brings z into the dual cones, to a quarter of the tolerance."""
         whole, w = np.zeros(len(z)), self._w / largest(self._w)
         whole[self._rows] = self._signs * z
         size, packing = largest(z), np.ones(len(z))
         matrices = self._cones.select(self._cones.kinds == Kind.PSD)
-        packing[matrices.members], packing[heads_of(matrices)] = 2**0.5, 1
+        packing[matrices.members], packing[heads_of(matrices, len(z))] = 2**0.5, 1
         digits = MOST_MATRIX_DIGITS if len(matrices) else MOST_DIGITS
         pressing = w[self._inequalities] > 0
         for amount in size * np.append(0, np.logspace(-2, digits, 3 * digits + 7)):
             z = whole + amount * w
-            errors = cone_errors(self._cones, Box(packing * z, np.abs(z) + size, 0 * z), dual=True)
+            errors = cone_errors(self._cones, (packing * z, np.abs(z) + size, 0 * z), dual=True)
             if (z[self._inequalities][pressing] >= 0).all() and largest(errors) <= self._tol / 4:
                 break
         return x, z
@@ -73,8 +75,7 @@ class Face:
 def _flatten(cones: Cones, zero: Mask, linear: Mask, signs: Floats) -> None:
     """With a head at zero the tails are zero too, but in an exponential cone x3 is at most zero."""
     linear[cones.members] = True
-    is_tail = np.ones(len(zero), bool)
-    is_tail[heads_of(cones)] = False
+    is_tail = ~heads_of(cones, len(zero))
     others = cones.select(cones.kinds != Kind.EXP).members
     zero[others] |= is_tail[others]
     _, second, third = cones.select(cones.kinds == Kind.EXP).members.reshape(-1, 3).T

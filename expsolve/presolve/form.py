@@ -1,25 +1,25 @@
 """The one form of a problem that the solver knows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..base.arrays import Floats
 from ..domain import Cones
+from ..linalg import Sparse
 
 
-@dataclass(frozen=True, eq=False)
-class StandardForm:
+class StandardForm(NamedTuple):
     """Minimize `x'Px / 2 + c'x + offset` subject to `G x + s = h`, with s in a product of cones.
 
     The rows are equalities, then inequalities, then the members of `cones`, sorted by kind.
     The dual constraints are `P x + G'z + c = 0`, with z in the dual cones.
     """
 
-    P: sp.csr_array | None
+    P: Sparse | None
     c: Floats
-    G: sp.csr_array
+    G: Sparse
     h: Floats
     offset: float
     equalities: int

@@ -1,24 +1,24 @@
 """The geometric-mean scaling of `gmscale`, as in section 10.4 of Akle Serrano's thesis."""
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..base.arrays import Floats, Indices
+from ..base.arrays import Floats, Indices, row_lengths
+from ..linalg import Sparse
 
 MOST_PASSES, LEAST_GAIN = 10, 0.9
 
 
-def geometric_means(G: sp.csr_array, h: Floats, groups: Indices) -> tuple[Floats, Floats]:
+def geometric_means(G: Sparse, h: Floats, groups: Indices) -> tuple[Floats, Floats]:
     """Factors for the groups of rows and for the columns, from the matrix [G, h].
 
     Each pass divides every row, then every column, by the geometric mean of its largest and its
     smallest entry. In the end each column's largest entry is 1. Rows of group -1 are left out.
     """
-    entries = sp.hstack([G, sp.csr_array(h[:, None])], format="coo")
-    counted = groups[entries.row] >= 0
-    row, column = groups[entries.row][counted], entries.col[counted]
-    logs = np.log(np.abs(entries.data[counted]))
-    rows, columns, spread = np.zeros(len(groups)), np.zeros(entries.shape[1]), np.inf
+    row, data = np.append(groups.repeat(row_lengths(G)), groups), np.append(G.data, h)
+    counted = (row >= 0) & (data != 0)
+    row, column = row[counted], np.append(G.indices, np.full(len(h), G.columns))[counted]
+    logs = np.log(np.abs(data[counted]))
+    rows, columns, spread = np.zeros(len(groups)), np.zeros(G.columns + 1), np.inf
     for _ in range(MOST_PASSES):
         rows = -np.add(*_extremes(logs + columns[column], row, len(rows))) / 2
         least, most = _extremes(logs + rows[row], column, len(columns))

@@ -5,13 +5,13 @@ variable of its own, for each other row that holds one. A matrix that is mostly 
 few constants or sums among them, is worth bringing to the second form.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, padded, row_lengths
+from ..check._entrywise import product
 from ..domain import Kind
+from ..linalg import Sparse
 from .form import StandardForm
 
 SMALL = 50  # variables, whose complement costs nothing either way
@@ -36,7 +36,7 @@ class Lifting:
 
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         for form, rows in self._steps:
-            x, z = np.append(x, (form.h - form.G @ x)[rows]), np.append(z[rows], z)
+            x, z = np.append(x, (form.h - form.G.times(x))[rows]), np.append(z[rows], z)
         return x, z
 
     def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
@@ -45,12 +45,12 @@ class Lifting:
 
 def _rows_to_lift(form: StandardForm, first: int, end: int) -> Indices:
     """The cone's entries that are no variable of their own, and other cones' rows that hold one."""
-    G, own = form.G, form.G[first:end]
+    G, own = form.G, form.G.take(np.arange(first, end))
     uses = np.bincount(own.indices, minlength=G.shape[1])
     free = uses == 1 if form.P is None else (uses == 1) & (row_lengths(form.P) == 0)
     column = np.append(own.indices, 0)[own.indptr[:-1]]
     lone = (row_lengths(own) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
-    affected = abs(G) @ np.bincount(column[lone], minlength=G.shape[1]) > 0
+    affected = product(G, 1.0 * np.bincount(column[lone], minlength=G.columns))[1] > 0
     affected[first:end] = ~lone
     if (uses > 0).sum() <= max(SMALL, int(affected.sum())):
         return np.zeros(0, int)
@@ -63,9 +63,9 @@ def _lifted(form: StandardForm, rows: Indices) -> StandardForm:
     stays = np.ones(m)
     stays[rows] = 0
     held = sp.csr_array((-np.ones(count), (rows, np.arange(count))), (m, count))
-    blocks = [[form.G[rows], sp.eye_array(count)], [sp.diags_array(stays) @ form.G, held]]
-    G = sp.block_array(blocks, format="csr")
-    G.eliminate_zeros()
-    P = None if form.P is None else padded(form.P, n + count, n + count)
+    old = form.G.scipy()
+    blocks = [[old[rows], sp.eye_array(count)], [sp.diags_array(stays) @ old, held]]
+    G = Sparse.of(sp.block_array(blocks, format="csr")).without_zeros()
+    P = None if form.P is None else Sparse.of(padded(form.P.scipy(), n + count, n + count))
     c, h = np.append(form.c, np.zeros(count)), np.append(form.h[rows], stays * form.h)
-    return replace(form, P=P, c=c, G=G, h=h, equalities=form.equalities + count)
+    return form._replace(P=P, c=c, G=G, h=h, equalities=form.equalities + count)

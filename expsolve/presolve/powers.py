@@ -10,15 +10,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, Mask, padded, starts_of
+from ..check._plain import Plain
 from ..check.vectors import Vectors
 from ..domain import Cones, Kind, extended, weight_counts
-from ..problem import Problem, altered
+from ..linalg import Sparse
 
 
 class PowerTrees:
     """Each added row is a multiple of an *entry*: a row, a variable or a new variable, in order."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Plain) -> None:
         m, n = self._m, self._n = problem.A.shape
         rows, variables = problem.rows, problem.variables
         of_rows, of_variables = rows.cones.general_powers(), variables.cones.general_powers()
@@ -29,28 +30,38 @@ class PowerTrees:
             (forest.multiples, forest.sources, np.arange(added + 1)), (added, forest.entries)
         )
 
-        A = padded(problem.A, m, width)
+        A = padded(problem.A.scipy(), m, width)
         entries = sp.vstack([A, sp.eye_array(width, format="csr")], format="csr")
         constants = np.concatenate([problem.b, np.zeros(width)])
         row_cones = rows.cones.select(~of_rows).joined(forest.cones, m)
         variable_cones = variables.cones.select(~of_variables)
-        self.problem = altered(
-            problem,
+        self.problem = problem.altered(
             c=np.concatenate([problem.c, np.zeros(width - n)]),
-            Q=None if problem.Q is None else padded(problem.Q, width, width),
-            A=sp.vstack([A, self._copies @ entries], format="csr"),
+            Q=None if problem.Q is None else Sparse.of(padded(problem.Q.scipy(), width, width)),
+            A=Sparse.of(sp.vstack([A, self._copies @ entries], format="csr")),
             b=np.concatenate([problem.b, self._copies @ constants]),
             rows=extended(rows, forest.lower, row_cones),
             variables=extended(variables, np.full(width - n, -np.inf), variable_cones),
         )
-        limited = np.isfinite(variables.lower) | np.isfinite(variables.upper)
-        self._needs_s_cone = limited[variables.cones.members].any()
+        self._given, self._forest, self._members = problem, forest, general.members
+
+    def forward(self, answer: Vectors) -> Vectors:
+        m, n, forest, members = self._m, self._n, self._forest, self._members
+        new = np.zeros(forest.entries - m - n)
+        values = np.concatenate([self._given.A.times(answer.x) + self._given.b, answer.x, new])
+        s_cone = answer.s if answer.s_cone is None else answer.s_cone
+        prices, rest = (np.concatenate([answer.y, s, new]) for s in (s_cone, answer.s))
+        added = forest.multipliers(values, prices, m + n)
+        rest[members] -= prices[members]
+        prices[members] = prices[m + n :] = 0
+        s_cone = None if answer.s_cone is None else prices[m:]
+        return Vectors(values[m:], np.append(rest[:m], added), rest[m:], s_cone)
 
     def undo(self, answer: Vectors) -> Vectors:
         m, n = self._m, self._n
         moved = self._copies.T @ answer.y[m:]
         s_cone = None
-        if self._needs_s_cone:
+        if self._given.variables_have_both:
             s_cone, members = moved[m : m + n].copy(), self.problem.variables.cones.members
             s_cone[members] = (answer.s if answer.s_cone is None else answer.s_cone)[members]
         y, s = answer.y[:m] + moved[:m], answer.s[:n] + moved[m : m + n]
@@ -68,11 +79,20 @@ class _Nodes(NamedTuple):
         return _Nodes(self.owners[chosen], self.entries[chosen], self.weights[chosen])
 
 
+class _Level(NamedTuple):
+    """Cones of size 3, from row `first` on, and the share of the left entry in each mean."""
+
+    first: int
+    shares: Floats
+    is_dual: Mask
+
+
 class _Forest:
     """The rows to add: row i is `multiples[i]` times entry `sources[i]`, at least `lower[i]`."""
 
     def __init__(self, general: Cones, entries: int) -> None:
         self.entries, self._kinds = entries, general.kinds
+        self._levels: list[_Level] = []
         owners, is_head = np.repeat(np.arange(len(general)), general.sizes), general.weights > 0
         heads = weight_counts(general)
         tails, firsts = general.sizes - heads, general.starts[:-1]
@@ -110,6 +130,8 @@ class _Forest:
 
         # With equal weights the cone is a rotated second-order one: a tenth fewer iterations.
         kinds, even = self._kinds[left.owners], left.weights == right.weights
+        shares = left.weights / (left.weights + right.weights)
+        self._levels.append(_Level(len(self.sources), shares, kinds == Kind.POWER_DUAL))
         multiples = np.ones((len(at), 3))
         multiples[even, 2] = np.where(kinds[even] == Kind.POWER, 2**0.5, 0.5**0.5)
         self._add(
@@ -121,6 +143,18 @@ class _Forest:
         )
         nodes.entries[at - 1], nodes.weights[at - 1] = means, left.weights + right.weights
         return nodes.select((ranks % 2 == 0) & (counts[nodes.owners] > 2))
+
+    def multipliers(self, values: Floats, prices: Floats, old: int) -> Floats:
+        """Of the rows. Each new entry's value and price are filled in, as the means of its two."""
+        signs = np.ones(len(self.sources))
+        for first, a, is_dual in self._levels:
+            left, right, means = self.sources[first : first + 3 * len(a)].reshape(-1, 3).T
+            new, weights = means >= old, a**a * (1 - a) ** (1 - a)
+            for v, dual in ((values, is_dual), (prices, ~is_dual)):
+                mean = np.abs(v[left]) ** a * np.abs(v[right]) ** (1 - a)
+                v[means[new]] = (mean / np.where(dual, weights, 1))[new]
+            signs[first + 2 + 3 * new.nonzero()[0]] = -1
+        return signs * prices[self.sources] / self.multiples
 
     def _make_variables(self, entries: Indices, chosen: Mask) -> None:
         """Overwrite the chosen entries with new variables."""

@@ -16,7 +16,7 @@ ROUNDS = 10
 
 def squeezes_an_exponential(form: StandardForm) -> bool:
     """Whether bounds imply `x1 <= 0` in an exponential cone whose x2 is a positive constant."""
-    G, h, linear = form.G, form.h, form.equalities + form.inequalities
+    G, h, linear = form.G.scipy(), form.h, form.equalities + form.inequalities
     at = linear + form.cones.starts[:-1][form.cones.kinds == Kind.EXP]
     at = at[(G.indptr[at + 1] == G.indptr[at + 2]) & (h[at + 1] > 0)]
     if not len(at):

@@ -4,20 +4,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, starts_of
+from ..check._plain import Plain
 from ..check.curvature import Curvature
 from ..check.vectors import Vectors
 from ..domain import Cones, Domain, Kind
-from ..problem import Problem, QuadraticRows, altered
+from ..linalg import Sparse
+from ..problem import QuadraticRows
 from .square_root import SquareRoot
 
 APEX = 1e-6  # nearer than this to the tip of its cone, a conic row has no multiplier of its own
 
 
 class QuadraticRowsAsCones:
-    def __init__(self, problem: Problem) -> None:
-        assert problem.quadratic_rows is not None
+    def __init__(self, problem: Plain) -> None:
+        assert problem.quadratic_rows is not None and problem.curvature is not None
         quadratic = self._quadratic = problem.quadratic_rows
-        curvature = Curvature(quadratic, problem.rows)
+        curvature = self._curvature = problem.curvature
         self._m, self._signs = len(problem.b), curvature.signs
         self._parts: list[_ConvexRows | _ConicRows] = []
         if not quadratic.conic.all():
@@ -31,9 +33,15 @@ class QuadraticRowsAsCones:
         lower, upper = np.full(len(b), -np.inf), np.full(len(b), np.inf)
         linear = np.delete(np.arange(self._m), quadratic.rows)
         lower[linear], upper[linear] = problem.rows.lower[linear], problem.rows.upper[linear]
-        A = sp.vstack([problem.A, *(part.A for part in self._parts)], format="csr")
+        A = sp.vstack([problem.A.scipy(), *(part.A for part in self._parts)], format="csr")
         rows = Domain(lower, upper, cones)
-        self.problem = altered(problem, A=A, b=b, rows=rows, quadratic_rows=None)
+        self.problem = problem.altered(A=Sparse.of(A), b=b, rows=rows, quadratic_rows=None)
+
+    def forward(self, answer: Vectors) -> Vectors:
+        y, tangents = answer.y.copy(), self._curvature.tangents(answer)
+        pressures, y[self._quadratic.rows] = -self._signs * y[self._quadratic.rows], 0
+        zs = [part.forward(pressures[part.chosen], tangents[part.places]) for part in self._parts]
+        return answer._replace(y=np.concatenate([y, *zs]), tangents=None)
 
     def undo(self, answer: Vectors) -> Vectors:
         quadratic, first = self._quadratic, self._m
@@ -48,7 +56,7 @@ class QuadraticRowsAsCones:
 class _ConvexRows:
     """`|F v|^2 / 2 <= slack` becomes `(slack / k, k, F v)` in a rotated cone."""
 
-    def __init__(self, problem: Problem, quadratic: QuadraticRows, curvature: Curvature) -> None:
+    def __init__(self, problem: Plain, quadratic: QuadraticRows, curvature: Curvature) -> None:
         self.chosen = np.flatnonzero(~quadratic.conic)
         self.places = np.flatnonzero(curvature.convex & (curvature.scales > 0))
         rows, signs = quadratic.rows[self.chosen], curvature.signs[self.chosen]
@@ -60,7 +68,7 @@ class _ConvexRows:
         room = signs * (limits - problem.b[rows])
         self._k = np.sqrt(np.maximum(np.abs(room), 1))  # evens out the two heads of the cone
         count, n = len(rows), len(problem.c)
-        slacks = sp.diags_array(-signs / self._k) @ problem.A[rows]
+        slacks = sp.diags_array(-signs / self._k) @ problem.A.take(rows).scipy()
         tails = self._root.factor @ _picker(quadratic.columns[self.places], 1.0, n)
         self.A = sp.vstack([slacks, sp.csr_array((count, n)), tails], format="csr")
         self.b = np.concatenate([room / self._k, self._k, np.zeros(tails.shape[0])])
@@ -71,6 +79,12 @@ class _ConvexRows:
             np.argsort(owners, kind="stable"),
             np.zeros(len(owners)),
         )
+
+    def forward(self, pressures: Floats, tangents: Floats) -> Floats:
+        image = self._root.factor @ tangents
+        halves = np.bincount(self._tail_owners, image * image, len(pressures)) / 2
+        tails = -pressures[self._tail_owners] * image
+        return np.concatenate([pressures * self._k, pressures * halves / self._k, tails])
 
     def undo(self, z: Floats, v: Floats) -> tuple[Floats, Floats]:
         """The size of each row's multiplier, and the tangent nearest v: `size F t = -tail of z`."""
@@ -83,7 +97,7 @@ class _ConvexRows:
 class _ConicRows:
     """The row's variables, scaled, are the members of the cone."""
 
-    def __init__(self, problem: Problem, quadratic: QuadraticRows, curvature: Curvature) -> None:
+    def __init__(self, problem: Plain, quadratic: QuadraticRows, curvature: Curvature) -> None:
         stated = curvature.cones
         self.chosen, self.places = np.flatnonzero(quadratic.conic), stated.members
         self._scales = curvature.scales[self.places]
@@ -91,12 +105,18 @@ class _ConicRows:
         self.b = np.zeros(len(self.places))
         self.cones = Cones(stated.kinds, stated.starts, np.arange(len(self.b)), stated.weights)
 
+    def forward(self, pressures: Floats, tangents: Floats) -> Floats:
+        return self._mirrored(self._scales * tangents * np.repeat(pressures, self.cones.sizes))
+
+    def _mirrored(self, z: Floats) -> Floats:
+        firsts = self.cones.starts[:-1]
+        mirrored, partners = -z, firsts + (self.cones.kinds == Kind.ROTATED)
+        mirrored[firsts], mirrored[partners] = z[partners], z[firsts]
+        return mirrored
+
     def undo(self, z: Floats, v: Floats) -> tuple[Floats, Floats]:
         """Only the product of multiplier and tangent is known; the tangent gets the length of v."""
-        cones = self.cones
-        firsts = cones.starts[:-1]
-        mirrored, partners = -z, firsts + (cones.kinds == Kind.ROTATED)
-        mirrored[firsts], mirrored[partners] = z[partners], z[firsts]
+        cones, firsts, mirrored = self.cones, self.cones.starts[:-1], self._mirrored(z)
         lengths, of_z = (np.sqrt(np.add.reduceat(u * u, firsts)) for u in (self._scales * v, z))
         pressures = of_z / np.where(lengths > APEX, lengths, 1)
         return pressures, _quotient(mirrored, self._scales * np.repeat(pressures, cones.sizes))

@@ -11,9 +11,11 @@ import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, ranges, row_lengths, triangle_places
 from ..check._entrywise import product
-from ..check._sizes import Lines
+from ..check._sizes import natural_sizes
 from ..domain import Cones, Kind
-from .equilibrate import Scaling, size_of_costs
+from ..linalg import Sparse
+from ._balance import size_of_costs
+from .equilibrate import Scaling
 from .form import StandardForm
 
 # A shear makes the rows of its cone longer, so it is kept for heads this far apart.
@@ -22,14 +24,14 @@ WORTH_A_SHEAR = 1e4
 
 class Rescaling(NamedTuple):
     scaling: Scaling
-    unmixing: sp.csr_array | None  # the inverse of its mixing
+    unmixing: Sparse | None  # the inverse of its mixing
     change: float  # the most by which it changes one unit beside another
 
     def carry(self, x: Floats, s: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
         """The same point in the new units."""
         scaling = self.scaling
         if scaling.mixing is not None and self.unmixing is not None:
-            s, z = scaling.mixing @ s, self.unmixing.T @ z
+            s, z = scaling.mixing.times(s), self.unmixing.transposed_times(z)
         x, z = scaling.forward(x, z)
         return x, s * scaling.rows, z
 
@@ -44,8 +46,7 @@ def units_at(form: StandardForm, x: Floats, s: Floats) -> Rescaling:
     _stretch_powers(cones, row_sizes, sizes)
     _stretch_matrices(cones.select(cones.kinds == Kind.PSD), row_sizes, sizes)
     shear = _stretch_exponentials(cones.select(cones.kinds == Kind.EXP), row_sizes, sizes)
-    one = None if shear is None else sp.eye_array(len(s), format="csr")
-    mixing, unmixing = (None, None) if shear is None else (one - shear, one + shear)
+    mixing, unmixing = (None, None) if shear is None else (_plus_one(-shear), _plus_one(shear))
     scaling = Scaling(1 / sizes, columns, size_of_costs(form, columns) or 1.0, mixing)
     every = np.concatenate([sizes, columns, [1.0]])
     return Rescaling(scaling, unmixing, float(every.max() / every.min()))
@@ -60,10 +61,11 @@ def _sizes(form: StandardForm, x: Floats, s: Floats) -> tuple[Floats, Floats]:
         costs += product(form.P, x)[1] / 2
     residual = np.abs(Gx + s - form.h) * (row_lengths(form.G) > 0)
     constants = np.append(np.abs(form.h), zeros)
-    natural = Lines(form.G, form.cones_on_rows()).sizes(
+    natural = natural_sizes(
+        form.G,
+        form.cones_on_rows(),
         np.abs(np.append(s, x)),
         np.append(residual, zeros),
-        constants,
         constants,
         np.append(0 * s, costs),
     )
@@ -123,8 +125,12 @@ def boosts_at(form: StandardForm, x: Floats, s: Floats) -> Rescaling:
     return Rescaling(scaling, unboosts, float(np.exp(2 * np.abs(angles).max(initial=0))))
 
 
-def _boosts(heads: Indices, tails: Indices, angles: Floats, size: int) -> sp.csr_array:
+def _boosts(heads: Indices, tails: Indices, angles: Floats, size: int) -> Sparse:
     entries = np.stack([np.cosh(angles) - 1, np.sinh(angles)]).repeat(2, axis=0).ravel()
     rows = np.concatenate([heads, tails, heads, tails])
     columns = np.concatenate([heads, tails, tails, heads])
-    return sp.eye_array(size, format="csr") + sp.csr_array((entries, (rows, columns)), (size, size))
+    return _plus_one(sp.csr_array((entries, (rows, columns)), (size, size)))
+
+
+def _plus_one(matrix: sp.csr_array) -> Sparse:
+    return Sparse.of(sp.eye_array(matrix.shape[0], format="csr") + matrix)

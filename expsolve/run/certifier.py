@@ -1,11 +1,11 @@
 """The referee's half that looks for a certificate of infeasibility or unboundedness."""
 
-from ..check.rays import Infeasibility, Ray, Unboundedness, limits_cross
+from ..check.rays import Infeasibility, Ray, Unboundedness
 from ..check.restatement import Restatement
 from ..presolve.chain import Presolved
 from ..result import Errors, Status
+from ..solver._stopping import Progress
 from ..solver.driver import Driver
-from ..solver.stopping import Progress
 from .findings import Finding
 
 WORTH_A_LOOK = 1e-2  # the estimated error of a ray, which a projection may remove
@@ -19,7 +19,7 @@ class Certifier:
 
     def __init__(self, restated: Restatement, tol: float) -> None:
         self._restated, self._tol = restated, tol
-        self._plainly_infeasible = limits_cross(restated.problem)
+        self._plainly_infeasible = restated.problem.limits_cross
         self._doubted = 0
         self.best: Finding | None = None
         self.contradiction: Ray | None = None
@@ -29,11 +29,12 @@ class Certifier:
         self._doubted += self.best is not None
         if self._plainly_infeasible:
             return self._consider(driver, presolved, progress, infeasible=True)
-        estimates = {True: progress.infeasible, False: progress.unbounded}
-        return self._doubted > MOST_DOUBT or any(
+        if self._doubted > MOST_DOUBT or not progress.nearing_a_ray:
+            return self._doubted > MOST_DOUBT
+        return any(
             self._consider(driver, presolved, progress, infeasible)
-            for infeasible, estimate in estimates.items()
-            if estimate <= WORTH_A_LOOK and driver.nearing_a_ray
+            for infeasible, estimate in ((True, progress.infeasible), (False, progress.unbounded))
+            if estimate <= WORTH_A_LOOK
         )
 
     def _consider(

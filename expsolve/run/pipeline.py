@@ -4,73 +4,27 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..base import threads
-from ..check.answers import shown_dual, shown_primal, solution_of
+from ..check.answers import shown_dual, shown_primal
 from ..check.restatement import Restatement
-from ..errors import InputError
+from ..check.vectors import Vectors
+from ..newton.kkt import KKT
 from ..presolve.chain import Presolved
-from ..presolve.consistency import Reconciler
 from ..problem import Problem
 from ..result import Iteration, Result, Seconds, Status, Stop
-from ..settings import METHODS, NEAR_FACTOR, Settings
+from ..settings import NEAR_FACTOR, Settings
+from ..solver._stopping import Progress
 from ..solver.driver import Driver
 from ..solver.methods.method import Step
 from ..solver.recovery import Recovery, Trouble
-from ..solver.stopping import Progress
 from . import table
+from .reconciler import Reconciler
 from .referee import Referee
 
 Callback = Callable[[Iteration], object]
-
-
-def solve(
-    problem: Problem,
-    *,
-    warm_start: Result | None = None,
-    callback: Callback | None = None,
-    verbose: bool = False,
-    **settings: Any,
-) -> Result:
-    """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
-
-    `warm_start` is the result of a problem of the same shape, to begin from.
-    `callback` receives each line of the iteration log, and `verbose` prints it to standard error.
-    If the callback returns `True`, or on Ctrl-C during the iterations, the best point so far is
-    returned, with `stop` set to `interrupted`.
-    """
-    _check_arguments(problem, warm_start, callback)
-    chosen = Settings.from_mapping(settings)
-    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
-    with threads.limit(chosen.threads), np.errstate(all="ignore"):
-        run = _Run(problem, chosen, warm_start, callback, verbose)
-        try:
-            stop = run.iterate()
-        except KeyboardInterrupt:
-            stop = Stop.INTERRUPTED
-        return run.result(stop)
-
-
-def _check_arguments(problem: object, warm_start: object, callback: object) -> None:
-    if not isinstance(problem, Problem):
-        kind = type(problem).__name__
-        raise InputError(f"solve takes a Problem, not {kind}; expsolve.read gets one from a file")
-    if not isinstance(warm_start, Result | None):
-        raise InputError(f"warm_start must be a Result, not {type(warm_start).__name__}")
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {type(callback).__name__}")
-
-
-def _fit_for_warm_start(settings: Settings) -> Settings:
-    if settings.init != "auto":
-        raise InputError(f"a warm start replaces init {settings.init}; give only one of them")
-    if "mehrotra" not in METHODS[settings.method]["init"]:
-        raise InputError(f"method {settings.method} must start on the central path, not warm")
-    return replace(settings, presolve=False)  # the reductions cannot carry a point forward
 
 
 def _noise_note(count: int) -> str:
@@ -78,33 +32,39 @@ def _noise_note(count: int) -> str:
     return f"{rows} only rounding noise, and not enforced" if count else ""
 
 
-class _Run:
+class Run:
+    """After `result`, `solution` has the vectors if they are a solution."""
+
     def __init__(
         self,
         problem: Problem,
         settings: Settings,
-        earlier: Result | None,
-        callback: Callback | None,
-        verbose: bool,
+        earlier: Vectors | None = None,
+        kkt: KKT | None = None,
+        callback: Callback | None = None,
+        verbose: bool = False,
     ) -> None:
+        """An `earlier` solution is begun from, and the `kkt` of an earlier run is used up."""
         self._began = time.perf_counter()
         self._problem, self._callback, self._verbose = problem, callback, verbose
-        if earlier is not None:
-            settings = _fit_for_warm_start(settings)
         self._settings, self._searched_for_face = settings, False
         restated = Restatement(problem, settings.tol)
-        presolved, start = Presolved(restated.problem, settings, self._solve_linear), None
-        if earlier is not None:
-            start = presolved.forward(restated.turn(solution_of(problem, earlier)))
+        presolved = Presolved(restated.problem, settings, self._solve_linear)
+        start = None if earlier is None else presolved.forward(restated.turn(earlier))
         self._reconciler = Reconciler(restated.problem, settings.tol)
         self._first_note = _noise_note(len(restated.noise))
-        self._driver = Driver(presolved.form, settings, start)
+        self._driver = Driver(presolved.form, settings, start, kkt)
         self._recovery = Recovery(self._driver)
         self._centrality = settings.log_centrality or settings.method != "mehrotra"
         self._referee = Referee(restated, presolved, settings.tol)
         self._log: list[Iteration] = []
         self._vanished = False
+        self.solution: Vectors | None = None
         self._setup_seconds = self._seconds()
+
+    @property
+    def kkt(self) -> KKT:
+        return self._driver.newton.kkt
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
@@ -118,7 +78,7 @@ class _Run:
             asked_to_stop = self._report(self._log[-1])
             if settled or trouble:
                 self._referee.polish(self._driver)
-            if settled or (trouble and self._referee.is_content()):
+            if settled or (trouble and self._can_rest()):
                 return Stop.CONVERGED
             if asked_to_stop:
                 return Stop.INTERRUPTED
@@ -132,6 +92,9 @@ class _Run:
             step, progress = self._driver.step()
             trouble = self._recovery.diagnose(step, progress)
             step = step._replace(note=note or step.note)
+
+    def _can_rest(self) -> bool:
+        return self._referee.is_content() and not self._referee.is_adrift(self._driver)
 
     def _treat(self, trouble: Trouble, progress: Progress) -> str | None:
         """The note of a remedy, empty if none is needed, or None if none is left."""
@@ -163,7 +126,7 @@ class _Run:
         self._driver.start()
 
     def _solve_linear(self, problem: Problem) -> Result:
-        run = _Run(problem, Settings(time_limit=self._time_left()), None, None, verbose=False)
+        run = Run(problem, Settings(time_limit=self._time_left()))
         return run.result(run.iterate())
 
     def _time_left(self) -> float | None:
@@ -179,9 +142,9 @@ class _Run:
             primal_residual=progress.primal,
             dual_residual=progress.dual,
             gap=progress.gap,
-            mu=embedding.mu * self._driver.stretch,
-            tau=embedding.point.tau,
-            kappa=embedding.point.kappa * self._driver.stretch,
+            mu=progress.mu,
+            tau=progress.tau,
+            kappa=progress.kappa,
             step=step.length,
             sigma=step.sigma,
             seconds=self._seconds(),
@@ -212,6 +175,8 @@ class _Run:
         if self._is_ill_posed(finding.status, stop):
             finding = finding._replace(status=Status.ILL_POSED)
         answer = finding.answer
+        if finding.status in (Status.OPTIMAL, Status.NEAR_OPTIMAL):
+            self.solution = answer
         vectors: dict[str, Any]
         if finding.status == Status.PRIMAL_INFEASIBLE:
             vectors = {"certificate": shown_dual(problem, answer)}

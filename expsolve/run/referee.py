@@ -2,27 +2,27 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..check.measures import Measures, Optimality
+from ..check._measures import Measures, Optimality
 from ..check.restatement import Restatement
 from ..check.vectors import Vectors
+from ..presolve._inside import Inside
 from ..presolve.chain import Presolved
-from ..presolve.inside import Inside
 from ..result import Status
 from ..settings import NEAR_FACTOR
+from ..solver._stopping import Progress
 from ..solver.driver import Driver
-from ..solver.stopping import Progress
 from .certifier import Certifier
 from .findings import Finding
 
 # An objective that seems to be zero may be only small. So a run goes on past `tol`, while it can,
 # until the objective's own digits are known or it is below this share of its unit.
 SMALLEST_OBJECTIVE = 1e-6
+MOST_STRETCH = 1e4  # of the objective's unit, since the run began
 
 
 class _Rank(NamedTuple):
@@ -49,15 +49,12 @@ class Referee:
         self._restated, self.presolved, self._tol = restated, presolved, tol
         problem = self._problem = restated.problem
         self._measures, self.certifier = Measures(problem), Certifier(restated, tol)
-        self._has_objective = problem.Q is not None or bool(problem.c.any())
+        self._has_objective = problem.has_objective
         self._unchecked: list[_Candidate] = []
         self._best: Finding | None = None
         self._rank = _Rank(True, math.inf, math.inf)
         self._doubt = 0.0  # of the best's objective
-
-    @cached_property
-    def _inside(self) -> Inside:
-        return Inside(self._problem)
+        self._inside: Inside | None = None
 
     def accepts(self, driver: Driver, progress: Progress) -> bool:
         """Whether the driver's point settles the problem."""
@@ -68,6 +65,13 @@ class Referee:
     def is_content(self) -> bool:
         """Whether an answer within the tolerance is in hand, so that more is not worth trouble."""
         return self._rank == (False, self._tol, self._tol) or self.certifier.best is not None
+
+    def is_adrift(self, driver: Driver) -> bool:
+        """Whether the best point has run so far along a direction that costs nearly nothing, as
+        with rounded data, that the terms of its objective cancel to no known digit.
+        """
+        objective = abs(self._best.objective or 0) if self._best else math.inf
+        return driver.stretch > MOST_STRETCH and objective <= NEAR_FACTOR * self._doubt
 
     def has_fallback(self) -> bool:
         """Whether stopping now would still give a checked answer."""
@@ -93,9 +97,9 @@ class Referee:
             return
         x, z, doubt = polished
         answer, measured = self._measured(self.presolved.undo(x, z))
-        doubt = measured.scale.relative(max(doubt, measured.scale.rounding))
-        rank = _Rank(False, max(measured.errors.worst, doubt, tol), max(measured.as_stated, tol))
-        better = rank <= self._rank and measured.errors.worst <= before.errors.worst
+        doubt = measured.relative(max(doubt, measured.rounding))
+        rank = _Rank(False, max(measured.worst, doubt, tol), max(measured.as_stated, tol))
+        better = rank <= self._rank and measured.worst <= before.errors.worst
         # On the wrong face, a tiny objective could become a zero that has smaller errors.
         moved = abs(measured.objective - (before.objective or 0))
         near = moved <= NEAR_FACTOR * (self._doubt + tol * abs(measured.objective))
@@ -118,30 +122,30 @@ class Referee:
         x, z = candidate.x_and_z()
         answer = candidate.presolved.undo(x, z if self._has_objective else 0 * z)
         answer, measured = self._measured(answer)
-        scale, doubt, wanted = measured.scale, progress.gap, math.inf
+        doubt, wanted = progress.gap, math.inf
         if self._has_objective:
-            doubt = scale.relative(max(progress.doubt, scale.rounding))
-            wanted = max(tol * abs(progress.objective), scale.rounding)
+            doubt = measured.relative(max(progress.doubt, measured.rounding))
+            wanted = max(tol * abs(progress.objective), measured.rounding)
             if abs(progress.objective) <= NEAR_FACTOR * progress.doubt:
-                wanted = max(wanted, tol * SMALLEST_OBJECTIVE * scale.unit)
-            if scale.size <= NEAR_FACTOR * progress.doubt and doubt <= tol:
+                wanted = max(wanted, tol * SMALLEST_OBJECTIVE * measured.unit)
+            if measured.size <= NEAR_FACTOR * progress.doubt and doubt <= tol:
                 # A point that tends to the origin has no size that its errors are small beside.
                 at_origin = self._measured(answer._replace(x=np.zeros_like(answer.x)))
-                if at_origin[1].errors.primal == 0 and at_origin[1].errors.worst <= tol:
+                if at_origin[1].errors.primal == 0 and at_origin[1].worst <= tol:
                     answer, measured = at_origin
-        error = max(measured.errors.worst, doubt) if doubt < math.inf else math.inf
+        error = max(measured.worst, doubt) if doubt < math.inf else math.inf
         status = Status.OPTIMAL if error <= tol else Status.UNKNOWN
         if tol < error <= NEAR_FACTOR * tol and measured.as_stated <= NEAR_FACTOR * tol:
             status = Status.NEAR_OPTIMAL
         rank = _Rank(not status.is_verdict, max(error, tol), max(measured.as_stated, tol))
         if self._best is None or rank <= self._rank:
             self._best, self._rank = self._solution(status, answer, measured), rank
-            self._doubt = max(progress.doubt, scale.rounding)
+            self._doubt = max(progress.doubt, measured.rounding)
         return rank == (False, tol, tol) and progress.doubt <= wanted
 
     def _measured(self, answer: Vectors) -> tuple[Vectors, Optimality]:
         """Moved inside, and measured as `verify` will see it."""
-        restated = self._restated
+        restated, self._inside = self._restated, self._inside or Inside(self._problem)
         answer = answer._replace(x=self._inside.nearest(answer.x))
         stated = restated.turn(answer)
         return answer, self._measures.optimality(restated.turn(stated), restated.blur(stated.y))

@@ -22,18 +22,19 @@ class RayFinder:
 
     def rays(self, infeasible: bool) -> Iterator[Floats]:
         """Candidates for the z that proves a problem `infeasible`, or else for an unbounded x."""
-        point, heading = self._embedding.point, self._embedding.heading
+        point, heading = self._embedding.point, self._embedding.direction
+        stride = self._embedding.stride
         if not self._earlier or SPAN * point.tau <= self._earlier[-1][0]:
             self._earlier = [*self._earlier[-2:], (point.tau, point.x.copy(), point.z.copy())]
         now = point.z if infeasible else point.x
-        if heading is not None:
+        if stride:
             projected = _projected(self._embedding, self._kkt, infeasible)
             yield projected
             tau, x, z = self._earlier[0]
             if SPAN * point.tau <= tau:
                 yield np.where(_fell(now, z if infeasible else x, point.tau / tau), 0, projected)
-        if heading is not None and heading.tau < 0:  # where the last step leads at tau = 0
-            change, stride = heading.z if infeasible else heading.x, self._embedding.stride
+        if stride and heading.tau < 0:  # where the last step leads at tau = 0
+            change = heading.z if infeasible else heading.x
             fell = _fell(now, now - stride * change, point.tau / (point.tau - stride * heading.tau))
             yield np.where(fell, 0, now - point.tau / heading.tau * change)
         yield now
@@ -55,7 +56,7 @@ def _projected(embedding: Embedding, kkt: KKT, infeasible: bool) -> Floats:
     entries, before = (ray.z, point.z) if infeasible else (ray.x, point.x)
     for _ in range(PROJECTIONS):
         embedding.left_sides(ray, rhs.x, rhs.z)
-        kkt.solve((rhs, change))
+        kkt.solve(rhs, change)
         if infeasible:
             ray.z[:] -= change.z
         else:

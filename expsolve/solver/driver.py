@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from ..base.arrays import Floats
 from ..embedding.equations import Embedding
 from ..errors import InputError
-from ..linalg._products import dot
+from ..linalg._vectors import dot
+from ..newton.kkt import KKT
 from ..presolve.equilibrate import Scaled, equilibrate
 from ..presolve.form import StandardForm
 from ..settings import Settings
+from ._stopping import Progress
 from .certificates import RayFinder
 from .methods import method_named
 from .methods.method import Step
 from .polish import polish
 from .starts import STARTS, central, warm
-from .stopping import Progress, gauge
 
 if TYPE_CHECKING:
     from ..presolve.units import Rescaling
@@ -34,9 +34,13 @@ class Driver:
     """`settings` says what runs now; `wishes` is what was asked for."""
 
     def __init__(
-        self, form: StandardForm, settings: Settings, earlier: tuple[Floats, Floats] | None = None
+        self,
+        form: StandardForm,
+        settings: Settings,
+        earlier: tuple[Floats, Floats] | None = None,
+        kkt: KKT | None = None,
     ) -> None:
-        """`earlier` has the x and z of a warm start."""
+        """`earlier` has the x and z of a warm start, and `kkt` may have an order to spare."""
         self.wishes, self.settings = settings, settings.resolved()
         if self.settings.embedding == "full" and form.P is not None:
             raise InputError(
@@ -45,17 +49,17 @@ class Driver:
         self.earlier = earlier
         self._first = self._scaled = Scaled(form).then(equilibrate(form, self.settings.equilibrate))
         self._set_aside: Scaled | None = None  # with the objective, while a proof is sought
-        self._build()
+        self._build(kkt)
         self._first_cost, self._fitting_size = self._scaled.cost, 1.0
         self._progress: Progress | None = None
         if settings.max_iter is None:
-            self.settings = replace(self.settings, max_iter=MOST_ITERATIONS * self.method.slowness)
+            self.settings = self.settings.but(max_iter=MOST_ITERATIONS * self.method.slowness)
 
-    def _build(self) -> None:
+    def _build(self, earlier: KKT | None) -> None:
         form, method = self._scaled.form, method_named(self.settings.method)
         cones = method.cones(form, self.settings)
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
-        self.method = method(self.embedding, self.settings)
+        self.method = method(self.embedding, self.settings, earlier)
         self.newton = self.method.newton
         self._finder = RayFinder(self.embedding, self.newton.kkt)
 
@@ -78,12 +82,13 @@ class Driver:
         unfit = last.size > OUTGROWN * self._fitting_size or last.optimal < TINY * self.settings.tol
         note = "new units" if unfit and self.rescale(boost=False) else ""
         try:
-            return self.method.step()._replace(note=note), self._gauge()
+            step = self.method.step()
+            return step._replace(note=note) if note else step, self._gauge()
         except ArithmeticError:
             return Step(note=note), last
 
     def _gauge(self) -> Progress:
-        self._progress = gauge(self.embedding, self._scaled.cost, self.stretch)
+        self._progress = Progress(self.embedding, self._scaled.cost, self.stretch)
         return self._progress
 
     @property
@@ -102,19 +107,17 @@ class Driver:
         return max(point.tau, point.kappa * self.stretch) < VANISHING
 
     @property
-    def nearing_a_ray(self) -> bool:
-        """Whether kappa / tau rose in the last step, if there was one."""
-        point, heading = self.embedding.point, self.embedding.heading
-        return heading is None or heading.kappa * point.tau > heading.tau * point.kappa
-
-    @property
     def drifting(self) -> bool:
         """Whether x / tau grew in the last step."""
-        point, heading, stride = self.embedding.point, self.embedding.heading, self.embedding.stride
-        if heading is None:
+        point, heading, stride = (
+            self.embedding.point,
+            self.embedding.direction,
+            self.embedding.stride,
+        )
+        if not stride:
             return False
         before = (point.x - stride * heading.x) / (point.tau - stride * heading.tau)
-        return self.embedding.squares[0] / point.tau**2 > 1.01 * dot(before, before)
+        return self.embedding.xx > 1.01 * dot(before, before) * point.tau * point.tau
 
     def rescale(self, boost: bool = True) -> bool:
         """Go on from the same point in units that suit it, unless the present ones do."""
@@ -139,7 +142,7 @@ class Driver:
         old = self.embedding.point
         steadied = self.newton.kkt.steadied
         self._scaled = self._scaled.then(units.scaling)
-        self._build()
+        self._build(self.newton.kkt)
         if steadied:
             self.newton.kkt.steady()
         point = self.embedding.point
@@ -156,8 +159,14 @@ class Driver:
         # The sum of the slacks changes no certificate of infeasibility, and as an objective it
         # keeps x from wandering along directions that cost nothing.
         form = self._first.form
-        form = replace(form, P=None, c=-form.G.T @ self.embedding.cones.centre())
+        form = form._replace(P=None, c=-form.G.transposed_times(self.embedding.cones.centre()))
         self._set_aside, self._scaled = self._scaled, self._first._replace(form=form)
+        return self._restart()
+
+    def restart_cold(self) -> bool:
+        if self.earlier is None:
+            return False
+        self._scaled = self._first
         return self._restart()
 
     def restart_rescaled(self) -> bool:
@@ -167,14 +176,14 @@ class Driver:
         if not self._take_up_objective():
             self.rescale()
         if self.wishes.init == "auto":
-            self.settings = replace(self.settings, init="central")
+            self.settings = self.settings.but(init="central")
         return self._restart()
 
     def restart_with_dual_scaling(self) -> bool:
         chosen = self.wishes.scaling != "auto" or self.wishes.method != "mehrotra"
         if chosen or self.embedding.cones.symmetric:
             return False
-        self.settings = replace(self.settings, scaling="dual")
+        self.settings = self.settings.but(scaling="dual")
         self._take_up_objective()
         return self._restart()
 
@@ -185,7 +194,7 @@ class Driver:
 
     def _restart(self) -> bool:
         self.earlier = None
-        self._build()
+        self._build(self.newton.kkt)
         self.start()
         return True
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..base.arrays import Floats, row_lengths
 from ..embedding._point import Point
 from ..embedding.equations import Embedding
-from ..linalg._products import dot
+from ..linalg._vectors import dot
 from ..newton.kkt import KKT
 
 LEAST_MU = 1e-9  # of the pair that is factored, whose distance to the boundary must keep digits
@@ -30,13 +30,13 @@ class Polished(NamedTuple):
 def polish(embedding: Embedding, kkt: KKT) -> Polished | None:
     """This changes the cones' scaling and the factors, but not the embedding's point."""
     form, cones, point = embedding.form, embedding.cones, embedding.point
-    if not (cones.primal_dual and cones.splittable and embedding.heading):
+    if not (cones.primal_dual and cones.splittable and embedding.stride):
         return None
     best, trial, residuals, change = (point.blank() for _ in range(4))
     trial.add(1 / point.tau, point)
     balance = embedding.balance
     # Of a slack and its multiplier, the one that fell faster in the last step is the one to vanish.
-    at, last = slice(form.equalities, form.equalities + form.inequalities), embedding.heading
+    at, last = slice(form.equalities, form.equalities + form.inequalities), embedding.direction
     active = last.s[at] / point.s[at] < last.z[at] / point.z[at]
     trial.s[at][active] = trial.z[at][~active] = 0
     s, z = trial.s.copy(), trial.z / balance
@@ -53,7 +53,7 @@ def polish(embedding: Embedding, kkt: KKT) -> Polished | None:
         error = math.sqrt(dot(residuals.x, residuals.x)) / balance
         error += math.sqrt(dot(residuals.z, residuals.z))
         if error < least:
-            best.all[:] = trial.all
+            best.become(trial)
             doubt = max(abs(dot(trial.x, residuals.x)), abs(dot(trial.z, residuals.z)))
         if (
             not ENOUGH * math.sqrt(dot(trial.x, trial.x))
@@ -62,7 +62,7 @@ def polish(embedding: Embedding, kkt: KKT) -> Polished | None:
         ):
             break
         least = min(least, error)
-        kkt.solve((residuals, change))
+        kkt.solve(residuals, change)
         trial.add(-1.0, change)
     return Polished(_on_its_bounds(embedding, best), best.z, doubt) if doubt < math.inf else None
 

@@ -6,14 +6,15 @@ from enum import Flag, auto
 from typing import NamedTuple
 
 from ..settings import NEAR_FACTOR
+from ._stopping import Progress
 from .driver import Driver
 from .methods.method import Step
-from .stopping import Progress
 
 SHORT_STEP, MOST_SHORT_STEPS = 0.03, 3
 PATIENCE, PATIENCE_WHEN_NEAR = 25, 4  # steps that lower no error by a tenth, nor halve tau
 DEAR_WORK = 1e11  # flops a step
 LEAST_TAU = 1e-100  # a point that has outgrown the start by more is taken to have no end
+LEAST_MU = 1e-150  # below which squares underflow
 
 
 class Trouble(Flag):
@@ -42,6 +43,7 @@ def _weaken_corrector(driver: Driver) -> bool:
 
 _EITHER = Trouble.JAMMED | Trouble.STUCK
 REMEDIES = [
+    Remedy("a restart without the earlier solution", ~Trouble.NONE, Driver.restart_cold, True),
     Remedy("centering", Trouble.JAMMED, lambda driver: driver.method.centre()),
     Remedy(
         "more accurate factors",
@@ -76,7 +78,7 @@ class Recovery:
         slowness = driver.method.slowness
         self._short = self._short + 1 if step.length < SHORT_STEP / slowness**2 else 0
         near = self._least[0] <= NEAR_FACTOR * driver.settings.tol
-        if tau < LEAST_TAU:
+        if tau < LEAST_TAU or driver.embedding.mu < LEAST_MU:
             return Trouble.ENDLESS
         if not step.length > 0 or self._idle >= slowness * (
             PATIENCE_WHEN_NEAR if near else PATIENCE

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ..base.arrays import Floats
-from ..cones.orthant import Orthant
 from ..embedding._point import Point
 from ..embedding.equations import Embedding
-from ..linalg._products import dot
+from ..linalg._vectors import dot
 from ..newton.kkt import KKT
 
 LEAST_SHIFT = 1e-2
@@ -25,8 +24,7 @@ def leaning(embedding: Embedding, kkt: KKT) -> Point:
     """The central point, with each cone moved by an automorphism to agree with its constants."""
     form, point = embedding.form, central(embedding, kkt)
     constants = np.where(form.G.indptr[:-1] == form.G.indptr[1:], form.h, 0)
-    for family, at in embedding.cones.families:
-        family.lean(constants[at], point.s[at], point.z[at])
+    embedding.cones.lean(constants, point.s, point.z)
     return point
 
 
@@ -35,11 +33,11 @@ def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
     form, cones = embedding.form, embedding.cones
     point = central(embedding, kkt)
     centre = point.s.copy()
-    if not (cones.degree and cones.scale(point.s, point.z, 1.0) and kkt.factor()):
+    if not (cones.degree and cones.scale(point.s, point.z, 1.0) and kkt.factor(1.0)):
         return point
     primal_rhs, primal, dual_rhs, dual = (point.blank() for _ in range(4))
     primal_rhs.z[:], dual_rhs.x[:] = form.h, -form.c
-    kkt.solve((primal_rhs, primal), (dual_rhs, dual))
+    kkt.solve_two(primal_rhs, primal, dual_rhs, dual)
     if not (np.isfinite(primal.all).all() and np.isfinite(dual.all).all()):
         return point
     # The longest step from the centre along v is 1 / t, where v + t * centre is on the boundary.
@@ -57,19 +55,18 @@ def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
 def warm(embedding: Embedding, kkt: KKT, x: Floats, z: Floats) -> Point:
     """An earlier solution, moved back towards the central path.
 
-    It is mixed with a little of the cold start. Where changed data leave a cone
-    violated, its family is first moved along the centre as far as that takes.
+    It is mixed with a little of the cold start. Where changed data leave a cone violated, it is
+    first projected, or else moved along the centre as far as that takes.
     """
     form, cones, point = embedding.form, embedding.cones, leaning(embedding, kkt)
-    s, z = form.h - form.G @ x, z.copy()
+    s, z, zero = form.h - form.G.times(x), z.copy(), np.zeros(len(z))
     s[: form.equalities] = 0
-    for family, at in cones.families:
-        inside, zero = (point.s[at], point.z[at]), np.zeros(family.size)
-        family.scale(*inside, 1.0, zero.copy(), zero.copy())
-        if isinstance(family, Orthant):
-            s[at], z[at] = np.maximum(s[at], 0), np.maximum(z[at], 0)
-        s[at] += 1.5 / family.longest_step(*inside, s[at], zero, 1e12) * inside[0]
-        z[at] += 1.5 / family.longest_step(*inside, zero, z[at], 1e12) * inside[1]
+    if cones.splittable:
+        cones.split(s, zero.copy())
+        cones.split(zero, z)
+    elif cones.scale(point.s, point.z, 1.0):
+        s += 1.5 / cones.longest_step(point.s, point.z, s, zero, 1e12) * point.s
+        z += 1.5 / cones.longest_step(point.s, point.z, zero, z, 1e12) * point.z
     point.x[:] = (1 - COLD_SHARE) * x
     point.s[:] += (1 - COLD_SHARE) * (s - point.s)
     point.z[:] += (1 - COLD_SHARE) * (z - point.z)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from expsolve import Cone, Domain
-from expsolve.check.violations import Box, cone_errors
+from expsolve.check._shifts import cone_errors
 
 # The cone, a point on its boundary, and one on its dual's. Raising the first entry leads inside.
 BOUNDARIES = [
@@ -23,7 +23,7 @@ BOUNDARIES = [
 
 
 def absolute_errors(cones, point, dual):
-    return cone_errors(cones, Box(point, np.ones(len(point)), np.zeros(len(point))), dual)
+    return cone_errors(cones, (point, np.ones(len(point)), np.zeros(len(point))), dual)
 
 
 @pytest.mark.parametrize("dual", [False, True])
@@ -54,12 +54,12 @@ def test_the_error_is_the_share_by_which_an_entry_must_move(case, dual, unit):
     sizes = np.eye(len(boundary))[0] * boundary
     if case[0].name == "PSD":
         sizes[-1] = 1e-12 * unit
-    box = Box(boundary - 1e-3 * sizes, sizes, 0 * sizes)
+    box = (boundary - 1e-3 * sizes, sizes, 0 * sizes)
     (error,) = cone_errors(Domain.product([case[0]]).cones, box, dual)
     assert 0.999e-3 <= error <= 1.05e-3
 
 
 def test_beside_a_diagonal_entry_that_cannot_move_a_row_must_vanish():
     cones = Domain.product([Cone("PSD", 2)]).cones
-    box = Box(np.array([0, 1e-6, 1.0]), np.array([0, 2.0, 1]), np.zeros(3))
+    box = (np.array([0, 1e-6, 1.0]), np.array([0, 2.0, 1]), np.zeros(3))
     assert cone_errors(cones, box, dual=False) == pytest.approx([5e-7])

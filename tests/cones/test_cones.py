@@ -5,8 +5,7 @@ import pytest
 from barriers import CASES, mp, scaling_matrix, solve
 
 from expsolve import Domain
-from expsolve.cones.family import Band
-from expsolve.cones.one_sided import OneSided
+from expsolve.cones.one_sided import one_sided_product
 
 # The distance from the boundary, the size of the explicit side's point, and mu.
 PLACES = [(0.3, 1.0, 1.0), (1e-7, 1.0, 1e-7), (0.3, 1e14, 1e-9), (1e-5, 1e-12, 1e10)]
@@ -125,8 +124,8 @@ def test_recentring_corrects_only_outliers(case):
     scene = Scene(case, 0.3, 1.0, 1.0, off_path=0.0)
     cones, s, z, zero = scene.cones, scene.s, scene.z, np.zeros_like(scene.s)
     change = np.empty_like(s)
-    for band, expected in ((Band(1, 0.1, 10), 0), (Band(1, 3, 10), 2), (Band(1, 0.1, 0.75), -0.25)):
-        cones.recentre(s, z, zero, zero, band, change)
+    for band, expected in (((1, 0.1, 10), 0), ((1, 3, 10), 2), ((1, 0.1, 0.75), -0.25)):
+        cones.recentre(s, z, zero, zero, *band, change)
         assert change == pytest.approx(expected * s, abs=1e-11)
 
 
@@ -135,7 +134,7 @@ def test_recentring_corrects_only_outliers(case):
 def test_one_sided_scalings_are_the_hessians(case, side):
     scene = Scene(case, 0.01, 3.0, 0.5, off_path=0.6)
     linear = case.cone.size if case.cone.name == "L+" else 0
-    cones = OneSided(0, linear, Domain.product([case.cone]).cones, side)
+    cones = one_sided_product(0, linear, Domain.product([case.cone]).cones, side)
     assert cones.scale(scene.s, scene.z, scene.mu)
     # The conjugate's Hessian at z is the inverse of the Hessian at the shadow, twin / mu.
     hessian = scene.hessian if side == "primal" else case.hessian(scene.twin)

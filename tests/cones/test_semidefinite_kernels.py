@@ -5,9 +5,9 @@ import pytest
 import scipy.linalg
 import scipy.sparse as sp
 
-from expsolve.cones.family import Band
-from expsolve.cones.semidefinite import Semidefinite
+from expsolve.cones.families import product_of
 from expsolve.domain import Cones, Kind
+from expsolve.linalg import Sparse
 
 every_order = pytest.mark.parametrize("order", [1, 2, 7, 12, 20, 30, 40, 60, 130])
 
@@ -23,19 +23,18 @@ class Scene:
     def __init__(self, order):
         rng, size = np.random.default_rng(order), order * (order + 1) // 2
         kinds, members = np.full(2, Kind.PSD), np.arange(2 * size)
-        self.family = Semidefinite(
-            Cones(kinds, size * np.arange(3), members, 0.0 * members), "primal-dual"
-        )
+        cones = Cones(kinds, size * np.arange(3), members, 0.0 * members)
+        self.cones = product_of(0, 0, cones, "primal-dual")
+        self.family, self.shadow = self.cones.semidefinite, self.cones.shadow
         self.S, self.Z = (F @ F.T / order for F in rng.normal(size=(2, order, 2 * order)))
         self.dS, self.dZ = (F + F.T for F in rng.normal(size=(2, order, order)))
         self.vectors = [np.tile(pack(X), 2) for X in (self.S, self.Z, self.dS, self.dZ)]
         root = scipy.linalg.sqrtm(self.S)
         self.W = root @ np.linalg.inv(scipy.linalg.sqrtm(root @ self.Z @ root)) @ root
-        self.shadow = np.zeros(2 * size)
         self.scale()
 
     def scale(self):
-        assert self.family.scale(*self.vectors[:2], 1.0, self.shadow, self.shadow.copy())
+        assert self.cones.scale(*self.vectors[:2], 1.0)
 
 
 @every_order
@@ -44,7 +43,7 @@ def test_weights_and_the_schur_complement(order):
     family, rng = scene.family, np.random.default_rng(0)
     counts = np.repeat([1, 3, 12, 40, 200, family.size], 5)
     C = rng.normal(size=(family.size, 30)) * (rng.random((family.size, 30)) < counts / family.size)
-    pairs = family.couple(sp.csr_array(C), np.array([True, False]))
+    pairs = family.couple(Sparse.of(sp.csr_array(C)), np.array([True, False]))
     scene.scale()
     v, inverse = scene.vectors[2].copy(), np.linalg.inv(scene.W)
     family.weigh(v)
@@ -54,7 +53,7 @@ def test_weights_and_the_schur_complement(order):
     weighed, terms = C.T.copy(), np.zeros(len(pairs[0]))
     for column in weighed:
         family.weigh(column)
-    family.complement(terms)
+    family.congruence.compute(family.weights, terms)
     found = sp.coo_array((terms, np.sort(pairs, axis=0)), (30, 30)).toarray()
     assert found == pytest.approx(np.triu(weighed @ C), abs=1e-9)
 
@@ -65,7 +64,7 @@ def test_the_longest_step_also_where_eigenvalues_cluster(order, spread):
     scene = Scene(order)
     s, z, ds, _ = scene.vectors
     least = scipy.linalg.eigvalsh(spread * scene.dS - 9 * scene.S, scene.S)[0]
-    step = scene.family.longest_step(s, z, spread * ds - 9 * s, 0 * z, 100.0)
+    step = scene.cones.longest_step(s, z, spread * ds - 9 * s, 0 * z, 100.0)
     assert 0.999 < -step * least < 1 + 1e-12
 
 
@@ -75,5 +74,5 @@ def test_recentring_moves_only_the_outlying_products(order):
     values, vectors = scipy.linalg.eigh(scene.Z, np.linalg.inv(scene.S))
     change = (np.maximum(values, 3) - values) / values
     out = np.zeros(scene.family.size)
-    scene.family.recentre(*scene.vectors, Band(0.0, 3.0, 1e9), out)
+    scene.cones.recentre(*scene.vectors, 0.0, 3.0, 1e9, out)
     assert out == pytest.approx(np.tile(pack(vectors * change @ vectors.T), 2), abs=1e-8)

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from plain_newton import embedding_at_a_random_point, plain_direction
+from plain_newton import embedding_at_a_random_point, flat, plain_direction
 
-from expsolve.newton.system import ROUGH, NewtonSystem
+from expsolve.newton.system import NewtonSystem
 
 
 @pytest.mark.parametrize("scaling", ["primal-dual", "dual"])
@@ -13,11 +13,12 @@ from expsolve.newton.system import ROUGH, NewtonSystem
 def test_directions_agree_with_a_dense_solve(seed, scaling, extra):
     embedding = embedding_at_a_random_point(np.random.default_rng(seed), scaling, extra)
     newton = NewtonSystem(embedding)
-    assert newton.factor()
+    assert newton.factor(embedding.mu)
     if extra == "semidefinite":
         assert embedding.cones.semidefinite.direct.tolist()[:5] == [False] * 4 + [True]
-    assert newton.affine.all == pytest.approx(plain_direction(embedding, 0.0), abs=ROUGH)
-    rhs, direction = newton.path_rhs(0.3, embedding.point.blank()), embedding.point.blank()
+    assert flat(newton.affine) == pytest.approx(plain_direction(embedding, 0.0), abs=1e-2)
+    rhs, direction = embedding.point.blank(), embedding.point.blank()
+    newton.aim(0.3, rhs)
     newton.solve(rhs, direction)
     assert newton.refine(rhs, direction, 1e-13) <= 1e-13
-    assert direction.all == pytest.approx(plain_direction(embedding, 0.3), abs=1e-10)
+    assert flat(direction) == pytest.approx(plain_direction(embedding, 0.3), abs=1e-10)

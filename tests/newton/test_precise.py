@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from hard_problems import affine, model
-from plain_newton import embedding_at_a_random_point, plain_direction
+from plain_newton import embedding_at_a_random_point, flat, plain_direction
 
 import expsolve
 from expsolve import Cone
@@ -43,9 +43,9 @@ def test_steadied_directions_agree_with_a_dense_solve(monkeypatch, extra, afford
     newton = NewtonSystem(embedding)
     assert newton.kkt.steady()
     assert not newton.kkt.steady()
-    assert newton.factor()
+    assert newton.factor(embedding.mu)
     exact = plain_direction(embedding, 0.0)
-    assert newton.affine.all == pytest.approx(exact, abs=1e-11 if affordable else 1e-3)
+    assert flat(newton.affine) == pytest.approx(exact, abs=1e-11 if affordable else 1e-3)
 
 
 def test_the_gain_of_a_stiff_system_is_found_to_the_tolerance():

@@ -6,6 +6,7 @@ import scipy.sparse as sp
 
 import expsolve
 from expsolve import Cone, Problem
+from expsolve.check._plain import Plain
 from expsolve.presolve.chain import Presolved
 from expsolve.presolve.chordal import complete
 from expsolve.presolve.cliques import CliqueTree
@@ -24,7 +25,7 @@ def sparse_matrix(seed, density=0.01):
 
 
 def cones_after_presolve(problem, **settings):
-    return len(Presolved(problem, Settings(**settings)).form.cones)
+    return len(Presolved(Plain.of(problem), Settings(**settings)).form.cones)
 
 
 def cut_bound(C):

@@ -6,6 +6,7 @@ from hard_problems import affine, exponential, model, power, within
 
 import expsolve
 from expsolve import Cone, Problem
+from expsolve.check._plain import Plain
 from expsolve.presolve.chain import Presolved
 from expsolve.settings import Settings
 from expsolve.solver.recovery import Recovery
@@ -46,7 +47,7 @@ def test_multipliers_that_do_not_carry_back_lead_to_the_whole_cones(monkeypatch)
 def test_a_zero_on_the_diagonal_of_a_constraint_empties_its_row():
     one, (x, y, t) = affine(3)
     problem = model(t - x, ([Cone("PSD", 3)], np.vstack([0 * one, x, y, y - one, t, 4 * one])))
-    assert Presolved(problem, Settings(), expsolve.solve).form.cones.sizes.tolist() == [3]
+    assert Presolved(Plain.of(problem), Settings(), expsolve.solve).form.cones.sizes.tolist() == [3]
     assert expsolve.solve(problem).primal.x == pytest.approx([0, 1, -2], rel=0, abs=1e-9)
 
 
@@ -65,7 +66,9 @@ def always_zero_by_two_rows(cone):
 
 @pytest.mark.parametrize("cone", ["EXP", "POW", "QR", "Q"])
 def test_the_linear_program_finds_the_face_of_each_cone(cone):
-    presolved = Presolved(always_zero_by_two_rows(cone), Settings(), expsolve.solve, thorough=True)
+    presolved = Presolved(
+        Plain.of(always_zero_by_two_rows(cone)), Settings(), expsolve.solve, thorough=True
+    )
     assert presolved.on_a_face
     assert not len(presolved.form.cones)
 
@@ -87,4 +90,4 @@ def test_a_run_that_gives_up_starts_again_on_the_face(monkeypatch, cone):
 def test_a_problem_with_an_interior_has_no_face():
     one, (u, v, t) = affine(3)
     problem = model(t, power(0.3, u, v, t), within("L=", u + v - one))
-    assert not Presolved(problem, Settings(), expsolve.solve, thorough=True).on_a_face
+    assert not Presolved(Plain.of(problem), Settings(), expsolve.solve, thorough=True).on_a_face

@@ -39,7 +39,7 @@ def test_the_argument_of_an_entropy_is_not_negative(summed):
     assert REWARDS @ shares + entr(shares).sum() == pytest.approx(logsumexp(REWARDS), rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(60))
 def test_many_arguments_that_vanish_at_one_vertex(seed):
     rng = np.random.default_rng(seed)
     A, (one, x, t) = rng.normal(size=(10, 6)), affine(6, 10)

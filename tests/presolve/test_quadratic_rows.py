@@ -10,6 +10,7 @@ import scipy.sparse as sp
 import expsolve
 from expsolve import Domain, InputError, Problem
 from expsolve.base.arrays import starts_of
+from expsolve.check._plain import Plain
 from expsolve.check.verification import verify
 from expsolve.presolve.quadratic import QuadraticRowsAsCones
 from expsolve.presolve.square_root import SquareRoot
@@ -96,7 +97,7 @@ def test_a_large_singular_block_stays_sparse():
     n = 2000
     c = np.r_[1, np.zeros(n - 2), -1]
     problem = stated(c, np.zeros((1, n)), [0.5], [(np.arange(n), laplacian(n))])
-    assert QuadraticRowsAsCones(problem).problem.A.nnz == 2 * (n - 1)
+    assert QuadraticRowsAsCones(Plain.of(problem)).problem.A.nnz == 2 * (n - 1)
     assert solved(problem).objective == pytest.approx(-((n - 1) ** 0.5), rel=1e-7)
 
 

@@ -6,6 +6,7 @@ import scipy.sparse as sp
 
 import expsolve
 from expsolve import Cone, Domain, Problem
+from expsolve.check._plain import Plain
 from expsolve.presolve.reductions import Reductions
 from expsolve.problem import altered
 
@@ -152,7 +153,7 @@ UNBOUNDED = linear([-1, -1], [[1, -2], [-3, 1]], [(-INF, 1), (-INF, 1)])
 @pytest.mark.parametrize("name", CASES)
 def test_reduction_fires_and_is_undone(name):
     problem, shape = CASES[name]
-    assert Reductions(problem).problem.A.shape == shape
+    assert Reductions(Plain.of(problem)).problem.A.shape == shape
     solved(problem, "optimal")
     solved(beside(problem, INFEASIBLE), "primal_infeasible")
     solved(beside(problem, UNBOUNDED), "dual_infeasible")
@@ -184,19 +185,19 @@ def test_certificate_passes_through_the_reduction(name):
     ],
 )
 def test_slight_infeasibility_is_kept(problem):
-    assert Reductions(problem).problem.A.shape[0] > 0
+    assert Reductions(Plain.of(problem)).problem.A.shape[0] > 0
     solved(problem, "primal_infeasible")
 
 
 def test_unbounded_column_is_kept():
     problem = with_pair([1, 1, -1e-3], [[1, 1, 1]], [(1, INF)])
-    assert Reductions(problem).problem.A.shape[1] == 3
+    assert Reductions(Plain.of(problem)).problem.A.shape[1] == 3
     solved(problem, "dual_infeasible")
 
 
 def test_rounding_does_not_hide_a_forcing_row():
     problem = linear([1, 1], [[0.1, 0.2]], [(0.3, INF)], [(0, 1)] * 2)
-    assert Reductions(problem).problem.A.shape == (0, 0)
+    assert Reductions(Plain.of(problem)).problem.A.shape == (0, 0)
 
 
 @pytest.mark.parametrize(
@@ -208,14 +209,15 @@ def test_rounding_does_not_hide_a_forcing_row():
     ],
 )
 def test_problem_with_nothing_to_reduce_is_returned_itself(problem):
-    assert Reductions(problem).problem is problem
+    plain = Plain.of(problem)
+    assert Reductions(plain).problem is plain
 
 
 def test_long_chain_through_a_dense_row_fits_the_budget():
     n = 5000
     A = sp.vstack([sp.eye_array(n - 1, n) - sp.eye_array(n - 1, n, k=1), np.ones((1, n))])
     problem = linear(np.ones(n), A, [(0, 0)] * (n - 1) + [(1, INF)])
-    assert Reductions(problem).problem.A.shape == (0, 0)
+    assert Reductions(Plain.of(problem)).problem.A.shape == (0, 0)
 
 
 def random_limits(rng, point):

@@ -39,6 +39,14 @@ def test_rounded_margins_are_optimal(form, digits, unit):
     assert expsolve.verify(problem, result)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_a_drift_along_the_ray_that_rounding_opens_is_no_optimum(seed):
+    costs = np.random.default_rng(seed).uniform(1, 2, 21)
+    problem = Problem(EXACT.round(9), MARGINS.T, rows=Domain(-np.inf, costs), maximize=True)
+    least = linprog(costs, A_eq=MARGINS, b_eq=EXACT).fun
+    assert expsolve.solve(problem).objective == pytest.approx(least, rel=1e-7)
+
+
 @pytest.mark.parametrize("form", ["equations", "inequalities", "dual"])
 def test_margins_with_five_digits_are_not(form):
     problem = transport(EXACT.round(5), form)

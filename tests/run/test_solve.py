@@ -119,7 +119,7 @@ def test_bad_arguments_are_named(build, cause):
 
 
 def test_threads_share_the_cones_and_each_count_repeats_its_result(monkeypatch):
-    monkeypatch.setattr("expsolve.cones.product.LEAST_SHARE", 10)
+    monkeypatch.setattr("expsolve.cones.families.LEAST_SHARE", 10)
     hard = HARD["kl-8"]
     one, two, again = (expsolve.solve(hard.build(), threads=count) for count in (1, 2, 2))
     assert one.objective == pytest.approx(hard.objective, rel=1e-7)

@@ -7,10 +7,11 @@ import pytest
 import scipy.linalg
 from command import ROOT
 from examples import EXAMPLES, PROBLEMS
-from plain_newton import embedding_at_a_random_point
+from plain_newton import embedding_at_a_random_point, flat
 
 import expsolve
 from expsolve import Cone, InputError, Problem
+from expsolve.check._plain import Plain
 from expsolve.presolve.chain import Presolved
 from expsolve.settings import CHOICES, Settings
 from expsolve.solver.driver import Driver
@@ -65,7 +66,7 @@ def walk(measure, **named):
     A = rng.normal(size=(len(inside), 5))
     problem = Problem(inside @ A, A, inside + A @ rng.normal(size=5), rows=cones)
     settings = Settings(**named)
-    driver = Driver(Presolved(problem, settings).form, settings)
+    driver = Driver(Presolved(Plain.of(problem), settings).form, settings)
     found = [measure(driver, driver.start()[0])]
     while driver.embedding.mu > 1e-6:
         step = driver.step()[0]
@@ -151,7 +152,7 @@ def test_the_potential_direction_solves_the_double_size_system():
     driver = Driver(plain.form, Settings(method="potential-reduction", equilibrate="none"))
     embedding, form = driver.embedding, plain.form
     embedding.move_to(plain.point)
-    point, (m, n), G = plain.point, form.G.shape, form.G.toarray()
+    point, (m, n), G = plain.point, form.G.shape, form.G.scipy().toarray()
     rx, rz, rtau = embedding.rx.copy(), embedding.rz.copy(), embedding.rtau
 
     def inverse_hessians(of):
@@ -168,7 +169,7 @@ def test_the_potential_direction_solves_the_double_size_system():
     partners = np.r_[np.zeros(n), point.s, point.z, point.kappa, point.tau, 0]
     partners[n + m : n + m + form.equalities] = 0
     gradient = embedding.rho / (embedding.mu * embedding.degree) * partners
-    gradient -= hessian @ np.r_[point.all, 0]
+    gradient -= hessian @ np.r_[flat(point), 0]
     Z, c, h = np.zeros, form.c[:, None], form.h[:, None]
     equations = np.block([
         [Z((n, n)), G.T, Z((n, m)), c, Z((n, 1)), -rx[:, None]],
@@ -180,5 +181,5 @@ def test_the_potential_direction_solves_the_double_size_system():
     basis = scipy.linalg.null_space(equations)
     expected = -basis @ np.linalg.solve(basis.T @ hessian @ basis, basis.T @ gradient)
     assert driver.step()[0].length > 0
-    direction = driver.method.direction
-    assert np.r_[direction.all, direction.theta] == pytest.approx(expected, abs=1e-7)
+    direction = embedding.direction
+    assert np.r_[flat(direction), direction.theta] == pytest.approx(expected, abs=1e-7)

@@ -5,8 +5,9 @@ import pytest
 
 import expsolve
 from expsolve import Cone, Domain, Problem
-from expsolve.cones.product import Product
-from expsolve.presolve.standard import Standardization
+from expsolve.check._plain import Plain
+from expsolve.cones.families import product_of
+from expsolve.presolve._standard import Standardization
 
 
 def on_the_boundary(rng, name):
@@ -86,8 +87,9 @@ def test_a_split_is_moreaus(name):
     """Orthogonal points of the cone and its dual are determined by their difference."""
     rng = np.random.default_rng(0)
     cones = [on_the_boundary(rng, name)[0] for _ in range(200)]
-    form = Standardization(Problem(np.zeros(len(Domain.product(cones))), variables=cones)).form
-    product = Product(0, form.inequalities, form.cones, "primal-dual")
+    problem = Problem(np.zeros(len(Domain.product(cones))), variables=cones)
+    form = Standardization(Plain.of(problem)).form
+    product = product_of(0, form.inequalities, form.cones, "primal-dual")
     v = rng.normal(size=product.size) * 10 ** rng.uniform(-2, 2, product.size)
     s, z = product.centre() + v, product.centre()
     product.split(s, z)

@@ -16,10 +16,13 @@ ENTROPY = PROBLEMS / "entropy.cbf"
 
 def sabotage(monkeypatch, steps, length):
     """Make the steps with these numbers go nowhere, and report this length."""
-    real, count = Mehrotra.step, iter(range(1, 1000))
-    monkeypatch.setattr(
-        Mehrotra, "step", lambda self: Step(length) if next(count) in steps else real(self)
-    )
+    count = iter(range(1, 1000))
+
+    class Sabotaged(Mehrotra):
+        def step(self):
+            return Step(length) if next(count) in steps else super().step()
+
+    monkeypatch.setattr("expsolve.solver.driver.method_named", lambda _: Sabotaged)
 
 
 def notes(result):

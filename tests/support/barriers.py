@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 
 from expsolve import Cone, Domain
-from expsolve.cones.product import Product
+from expsolve.cones.families import product_of
 from expsolve.cones.semidefinite import Semidefinite
 
 mp = mpmath.mp.clone()
@@ -71,7 +71,7 @@ class Case:
 
     def product(self):
         inequalities = self.cone.size if self.cone.name == "L+" else 0
-        return Product(0, inequalities, Domain.product([self.cone]).cones, self.scaling)
+        return product_of(0, inequalities, Domain.product([self.cone]).cones, self.scaling)
 
     def value(self, x):
         return self.barrier([mp.mpf(v) for v in x])
@@ -130,10 +130,8 @@ def scaling_matrix(family):
         row, at = row + d, at + d * d
     middle = exact(np.eye(family.size))
     if family.low_rank:
-        firsts, sizes, *vectors = family.low_rank
-        for first, d, end in zip(firsts, sizes, np.cumsum(sizes), strict=True):
-            u, v = (exact(vector[end - d : end]) for vector in vectors)
-            middle[first : first + d, first : first + d] += np.outer(u, u) - np.outer(v, v)
+        vectors = exact(family.low_rank.scipy().toarray())
+        middle += vectors[::2].T @ vectors[::2] - vectors[1::2].T @ vectors[1::2]
     return W @ middle @ W.T
 
 
@@ -141,7 +139,7 @@ def exact_semidefinite_scaling(family):
     """X -> W X W on packed matrices, where the kernel holds W or its inverse."""
     H, at = np.zeros((family.size, family.size), object), 0
     for n, first, direct in zip(family.orders, family.starts, family.direct, strict=False):
-        W = mp.matrix(family._kernel.weights[at : at + n * n].reshape(n, n).tolist())
+        W = mp.matrix(family.weights[at : at + n * n].reshape(n, n).tolist())
         W, at = W if direct else W**-1, at + n * n
         places = list(enumerate(zip(*np.tril_indices(n), strict=True), first))
         for p, (i, j) in places:

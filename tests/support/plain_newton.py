@@ -6,9 +6,10 @@ import scipy.sparse as sp
 from barriers import scaling_matrix
 
 from expsolve import Cone, Domain, Problem
-from expsolve.cones.product import Product
+from expsolve.check._plain import Plain
+from expsolve.cones.families import product_of
 from expsolve.embedding.equations import Embedding
-from expsolve.presolve.standard import Standardization
+from expsolve.presolve._standard import Standardization
 
 CONES = [Cone("L+", 3), Cone("Q", 4), Cone("QR", 9), Cone("EXP"), Cone("POW", 3, (1, 2))]
 
@@ -31,8 +32,8 @@ def random_problem(rng, extra):
 
 def embedding_at_a_random_point(rng, scaling, extra):
     problem = random_problem(rng, extra)
-    form = Standardization(problem).form
-    embedding = Embedding(form, Product(form.equalities, form.inequalities, form.cones, scaling))
+    form = Standardization(Plain.of(problem)).form
+    embedding = Embedding(form, product_of(form.equalities, form.inequalities, form.cones, scaling))
     point = embedding.point.blank()
     point.all[:] = 0.1 * rng.uniform(-1, 1, len(point.all))
     point.s[: form.equalities] = 0
@@ -43,10 +44,14 @@ def embedding_at_a_random_point(rng, scaling, extra):
     return embedding
 
 
+def flat(point):
+    return np.append(point.all, [point.tau, point.kappa])
+
+
 def plain_direction(embedding, sigma):
     form, point, cones = embedding.form, embedding.point, embedding.cones
-    (m, n), G = form.G.shape, form.G.toarray()
-    P = (sp.csr_array((n, n)) if form.P is None else form.P).toarray()
+    (m, n), G = form.G.shape, form.G.scipy().toarray()
+    P = (sp.csr_array((n, n)) if form.P is None else form.P.scipy()).toarray()
     c, h, xi = form.c[:, None], form.h[:, None], point.x / point.tau
     blocks = [scaling_matrix(family).astype(float) for family, _ in cones.families]
     H = scipy.linalg.block_diag(np.zeros((form.equalities, form.equalities)), *blocks)

@@ -1,13 +1,10 @@
-from ...base.arrays import Indices
+from ...base.arrays import Indices, Mask
+from .graph import Graph
 
 class QuotientGraph:
     def __init__(
-        self,
-        starts: Indices,
-        neighbours: Indices,
-        first: Indices,
-        dense: Indices,
-        stages: Indices,
-        by_fill: bool,
+        self, graph: Graph, first: Mask, dense: Indices, stages: Indices | None, by_fill: bool
     ) -> None: ...
     def eliminate_all(self) -> Indices: ...
+
+def dense_rows(graph: Graph, first: Mask) -> Indices: ...

@@ -11,14 +11,16 @@ to the element that should stand in its place.
 cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
+from numpy cimport ndarray
 
-import numpy as np
+from ...base._arrays cimport Arena, as_ints, flag, flags, ints, length, longs, new_ints
 
 cdef enum:
     NONE = -1
     LONG_LIST = 200  # shorter lists are always kept up to date
     SCAN_PER_VISIT = 16  # a long list is rewritten once in length / SCAN_PER_VISIT visits
 
+cdef double DENSE_ROW = 10  # a row with this many times sqrt(n) entries fills in completely
 # The part of the newest clique that counts as filled in. With all of it, that clique only grows.
 cdef double CLIQUE_DISCOUNT = 0.9
 
@@ -51,49 +53,43 @@ cdef class QuotientGraph:
     Variables of a later stage wait, with the score n, until those of the current one are gone.
     """
 
-    cdef unsigned char[::1] node_memory
+    cdef Arena memory
     cdef Node* nodes
-    cdef int[::1] pool  # all lists, with gaps
-    cdef int[::1] by_score  # the first variable of each score
-    cdef int[::1] by_hash
-    cdef int[::1] twin  # rings of the nodes that each variable stands for
-    cdef int[::1] order
-    cdef int64_t[::1] seen  # equals `search` for the nodes that the current search has met
-    cdef int64_t used, clock, search
+    cdef int* pool  # all lists, with gaps
+    cdef int* by_score  # the first variable of each score
+    cdef int* by_hash
+    cdef int* twin  # rings of the nodes that each variable stands for
+    cdef ndarray order
+    cdef int64_t* seen  # equals `search` for the nodes that the current search has met
+    cdef int64_t used, capacity, clock, search
     cdef int n, remaining, ordered, least_score, stage
     cdef bint by_fill
 
-    def __init__(
-        self,
-        const int64_t[::1] starts,
-        const int[::1] neighbours,
-        const unsigned char[::1] first,
-        const unsigned char[::1] dense,
-        const int[::1] stages,
-        bint by_fill,
-    ):
-        cdef int i
-        cdef int n = first.shape[0]
-        self.n = n
-        self.by_fill = by_fill
-        self.node_memory = np.zeros((n + 1) * sizeof(Node), np.uint8)
-        self.nodes = <Node*> &self.node_memory[0]
+    def __init__(self, graph, ndarray first, ndarray dense, ndarray stages, bint by_fill):
+        """`dense` lists its nodes, which are to come last, and `stages` may be None."""
+        cdef int i, n = length(first)
+        cdef const int64_t* starts = longs(graph.starts)
+        self.n, self.by_fill, self.memory, self.order = n, by_fill, Arena(), new_ints(n)
+        self.nodes = <Node*> self.memory.take(n + 1, sizeof(Node))
         # Live lists never outgrow the graph; the rest is room for new elements.
-        self.pool = np.empty(starts[n] + starts[n] // 4 + 2 * <int64_t> n + 1, np.int32)
-        self.by_score = np.full(n + 1, NONE, np.int32)
-        self.by_hash = np.full(n + 1, NONE, np.int32)
-        self.twin = np.arange(n, dtype=np.int32)
-        self.seen = np.zeros(n, np.int64)
-        self.clock = 1
-        self.copy_lists(starts, neighbours, first, dense)
-        self.order = np.empty(self.remaining, np.int32)
+        self.capacity = starts[n] + starts[n] // 4 + 2 * <int64_t> n + 1
+        self.pool, self.twin = self.memory.ints(self.capacity), self.memory.ints(n)
+        self.by_score, self.by_hash = self.memory.ints(n + 1, NONE), self.memory.ints(n + 1, NONE)
+        self.seen, self.clock = self.memory.longs(n), 1
+        cdef flag* is_dense = self.memory.flags(n)
+        for i in range(length(dense)):
+            is_dense[ints(dense)[i]], ints(self.order)[n - length(dense) + i] = True, ints(dense)[i]
+        self.copy_lists(starts, ints(graph.neighbours), flags(first), is_dense)
         for i in range(n):
-            self.nodes[i].stage = stages[i]
+            self.twin[i], self.nodes[i].stage = i, 0 if stages is None else ints(stages)[i]
             if self.nodes[i].kind == VARIABLE:
                 self.enqueue(i, self.initial_degree(&self.nodes[i]), 0)
+            elif self.nodes[i].kind == ELEMENT:
+                ints(self.order)[self.ordered] = i
+                self.ordered += 1
 
     def eliminate_all(self):
-        """The variables in the order of their elimination."""
+        """The nodes in the order of their elimination."""
         with nogil:
             while self.remaining > 0:
                 while self.by_score[self.least_score] == NONE:
@@ -102,7 +98,7 @@ cdef class QuotientGraph:
                     self.begin_next_stage()
                 else:
                     self.eliminate(self.by_score[self.least_score])
-        return self.order.base
+        return self.order
 
     cdef void begin_next_stage(self) noexcept nogil:
         cdef int i
@@ -114,11 +110,7 @@ cdef class QuotientGraph:
             self.enqueue(i, self.nodes[i].degree, 0)
 
     cdef int copy_lists(
-        self,
-        const int64_t[::1] starts,
-        const int[::1] neighbours,
-        const unsigned char[::1] first,
-        const unsigned char[::1] dense,
+        self, const int64_t* starts, const int* neighbours, const flag* first, const flag* dense
     ) except -1:
         cdef int i, j
         cdef int64_t at
@@ -172,7 +164,7 @@ cdef class QuotientGraph:
         cdef int at
         self.nodes[i].weight = 0
         for at in range(self.ordered, self.ordered + weight):
-            self.order[at] = i
+            ints(self.order)[at] = i
             i = self.twin[i]
         self.ordered += weight
         self.remaining -= weight
@@ -184,7 +176,7 @@ cdef class QuotientGraph:
         cdef int at
         cdef int count = pivot.length
         cdef int elements = pivot.elements
-        if elements and self.used + self.remaining > self.pool.shape[0]:
+        if elements and self.used + self.remaining > self.capacity:
             self.compact()
         cdef int* entries = self.list_of(pivot)
         if elements:  # otherwise the list only shrinks, and can stay where it is
@@ -426,7 +418,7 @@ cdef class QuotientGraph:
         return True
 
     cdef inline int* list_of(self, Node* node) noexcept nogil:
-        return &self.pool[0] + node.start
+        return self.pool + node.start
 
     cdef inline void append(self, Node* node, int j, bint is_element) noexcept nogil:
         cdef int* entries = self.list_of(node)
@@ -470,7 +462,7 @@ cdef class QuotientGraph:
 
     cdef void compact(self) noexcept nogil:
         """Close the gaps in the pool."""
-        cdef int* pool = &self.pool[0]
+        cdef int* pool = self.pool
         cdef Node* node
         cdef int i, at
         cdef int64_t source = 0
@@ -494,6 +486,19 @@ cdef class QuotientGraph:
                 pool[node.start + at] = pool[source + at]
             source += node.length
             self.used += node.length
+
+
+def dense_rows(graph, ndarray first):
+    """Those that are not `first`, from the shortest to the longest."""
+    cdef const int64_t* starts = longs(graph.starts)
+    cdef int i, n = length(first)
+    cdef double least = DENSE_ROW * sqrt(n)
+    found = [
+        (starts[i + 1] - starts[i], i)
+        for i in range(n)
+        if starts[i + 1] - starts[i] > least and not flags(first)[i]
+    ]
+    return as_ints([node for _, node in sorted(found)])
 
 
 cdef inline bint can_wait(Node* node) noexcept nogil:

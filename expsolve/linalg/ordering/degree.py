@@ -3,13 +3,9 @@
 import numpy as np
 
 from ...base.arrays import Indices, Mask
-from ._degree import QuotientGraph
+from ._degree import QuotientGraph, dense_rows
 from ._graph import remainder
-from .dissection import dissect
 from .graph import Graph, Triangle, graph_of
-
-# A row with this many times sqrt(n) entries is taken to fill in completely.
-DENSE_ROW = 10.0
 
 
 def minimum_degree(
@@ -25,18 +21,17 @@ def minimum_degree(
     `dissected` holds back the separators of a nested dissection, which takes several times as long.
     """
     graph = pattern if isinstance(pattern, Graph) else graph_of(pattern)
-    degrees = graph.starts[1:] - graph.starts[:-1]
-    n = len(degrees)
+    n = len(graph.starts) - 1
     first = np.zeros(n, bool) if first is None else np.ascontiguousarray(first, bool)
     if first.shape != (n,):
         raise ValueError(f"`first` has shape {first.shape}, but there are {n} nodes")
 
-    is_dense = (degrees > DENSE_ROW * np.sqrt(n)) & ~first
-    dense = is_dense.nonzero()[0]
-    dense = dense[degrees[dense].argsort(kind="stable")]
-    stages = np.zeros(n, np.int32)
+    dense, stages = dense_rows(graph, first), None
     if dissected:
-        kept = np.flatnonzero(~(first | is_dense)).astype(np.int32)
+        from .dissection import dissect
+
+        stages, aside = np.zeros(n, np.int32), first.copy()
+        aside[dense] = True
+        kept = np.flatnonzero(~aside).astype(np.int32)
         stages[kept] = dissect(Graph(*remainder(*graph, first.view(np.uint8), kept)))
-    quotient = QuotientGraph(*graph, first.view(np.uint8), is_dense.view(np.uint8), stages, by_fill)
-    return np.concatenate([first.nonzero()[0], quotient.eliminate_all(), dense], dtype=np.int32)
+    return QuotientGraph(graph, first, dense, stages, by_fill).eliminate_all()

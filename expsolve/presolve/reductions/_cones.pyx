@@ -1,17 +1,13 @@
 """The signs that cones imply, and cones that constant entries make linear."""
 
-from ...domain import Kind
-
 from libc.math cimport INFINITY, hypot, log
 from libc.stdint cimport int64_t
 
+from ...check._plain cimport EXP, EXP_DUAL, POWER_DUAL, SECOND_ORDER
 from ._limits cimport Activity, activity_of, excess, force
 from ._matrix cimport COLUMN, LOWER, NONE, UPPER, Entry, Line, is_zero, outward, side_of
 from ._model cimport Model
 from ._stack cimport Answer, Step, Term
-
-cdef int SECOND_ORDER = Kind.SECOND_ORDER, EXP = Kind.EXP, EXP_DUAL = Kind.EXP_DUAL
-cdef int POWER_DUAL = Kind.POWER_DUAL
 
 # At the edge of an exponential cone the best multiplier is a limit, which no point attains. One
 # whose first entry is this small beside its third is as good, to within rounding.

@@ -1,9 +1,8 @@
 """Equations that follow from others."""
 
-import numpy as np
-
 from libc.math cimport fabs
 
+from ...base._arrays cimport Arena, flag
 from ._matrix cimport COLUMN, NONE, ROW, Entry, Matrix, equate_to_zero, is_equation, is_zero
 from ._model cimport Model
 
@@ -16,13 +15,14 @@ cdef double NOISE = 1e-7  # a row that elimination shrinks so far is no safe piv
 
 cdef int drop_dependent_rows(Model model) except -1:
     """Eliminate in a copy of the core, shortest rows first, and drop those that vanish there."""
-    cdef int[::1] rows = core_rows(model.matrix)
-    cdef int r, entries = 0, longest = 1, left = rows.shape[0]
-    for r in range(rows.shape[0]):
+    cdef Arena memory = Arena()
+    cdef int* rows = memory.ints(model.matrix.rows)
+    cdef int r, entries = 0, longest = 1, left = find_core(model.matrix, rows)
+    for r in range(left):
         entries += model.lines[rows[r]].count
     if not 0 < entries <= LARGEST_CORE:
         return 0
-    cdef Matrix core = copy_of_rows(model.matrix, rows, CORE_FILL * entries)
+    cdef Matrix core = copy_of_rows(model.matrix, rows, left, CORE_FILL * entries)
     while left:
         for r in range(core.rows):
             if core.lines[r].removed or core.lines[r].count > longest:
@@ -39,13 +39,15 @@ cdef int drop_dependent_rows(Model model) except -1:
     return 0
 
 
-cdef int[::1] core_rows(Matrix matrix):
-    """The equations that are left after peeling off those with a column to themselves."""
+cdef int find_core(Matrix matrix, int* rows) except -1:
+    """Write, and count, the equations left after peeling off those with a column to themselves."""
+    cdef Arena memory = Arena()
     # For each column: how many of the equations hold it, and the xor of their numbers.
-    cdef int[::1] holders = np.zeros(matrix.end, np.intc), xor = np.zeros(matrix.end, np.intc)
-    cdef unsigned char[::1] in_core = np.zeros(matrix.rows, np.uint8)
-    cdef int[::1] lonely = np.empty(matrix.end, np.intc)
-    cdef int i, j, waiting = 0
+    cdef int* holders = memory.ints(matrix.end)
+    cdef int* xor = memory.ints(matrix.end)
+    cdef flag* in_core = memory.flags(matrix.rows)
+    cdef int* lonely = memory.ints(matrix.end + 1)
+    cdef int i, j, waiting = 0, count = 0
     cdef Entry* entry
     for i in range(matrix.rows):
         in_core[i] = is_equation(matrix.lines + i) and matrix.lines[i].count > 0
@@ -70,11 +72,14 @@ cdef int[::1] core_rows(Matrix matrix):
             lonely[waiting] = j
             waiting += holders[j] == 1
             entry = matrix.after(entry, ROW)
-    return np.asarray(in_core).nonzero()[0].astype(np.intc)
+    for i in range(matrix.rows):
+        rows[count] = i
+        count += in_core[i]
+    return count
 
 
-cdef Matrix copy_of_rows(Matrix matrix, int[::1] rows, int capacity):
-    cdef Matrix copy = Matrix(rows.shape[0], matrix.end - matrix.rows, capacity)
+cdef Matrix copy_of_rows(Matrix matrix, const int* rows, int count, int capacity):
+    cdef Matrix copy = Matrix(count, matrix.end - matrix.rows, capacity)
     cdef Entry* entry
     cdef int r
     for r in range(copy.rows):

@@ -95,7 +95,8 @@ cdef int substitute(Model model, Entry* pivot) except -1:
     """Take the pivot's column out of all other rows, those of cones included."""
     cdef int j = pivot.line[COLUMN]
     cdef Entry* entry = model.matrix.first(pivot.line[ROW])
-    model.stack.push(undo_substitute, pivot.line[ROW]).factor = pivot.value
+    cdef Step* step = model.stack.push(undo_substitute, pivot.line[ROW])
+    step.factor, step.redo = pivot.value, redo_substitute
     model.stack.add_line(model.matrix, j, pivot)
     model.touch(j)
     model.matrix.clear_column(pivot)
@@ -109,12 +110,17 @@ cdef void undo_substitute(Step* step, Term* terms, Answer* answer) noexcept:
     answer.multiplier[step.line] -= dot(step, terms, answer.multiplier) / step.factor
 
 
+cdef void redo_substitute(Step* step, Term* terms, Answer* answer) noexcept:
+    answer.multiplier[step.line] += dot(step, terms, answer.multiplier) / step.factor
+
+
 cdef int pass_cost(Model model, Entry* pivot) except -1:
     """Subtract from the objective the multiple of the row that cancels the pivot's cost."""
     cdef Line* column = model.lines + pivot.line[COLUMN]
     cdef double price = column.constant / pivot.value, size = column.size / fabs(pivot.value)
     cdef Entry* entry = model.matrix.first(pivot.line[ROW])
-    model.stack.push(undo_pass_cost, pivot.line[ROW]).constant = price
+    cdef Step* step = model.stack.push(undo_pass_cost, pivot.line[ROW])
+    step.constant, step.redo = price, redo_pass_cost
     model.offset -= price * model.lines[pivot.line[ROW]].constant
     while entry:
         add_to_constant(
@@ -126,6 +132,10 @@ cdef int pass_cost(Model model, Entry* pivot) except -1:
 
 cdef void undo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept:
     answer.multiplier[step.line] += datum(answer, step.constant)
+
+
+cdef void redo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept:
+    answer.multiplier[step.line] -= step.constant
 
 
 cdef int remove_slack(Model model, Entry* pivot) except -1:

@@ -81,7 +81,7 @@ cdef bint pass_limits(Model model, int i, double* limits, int k, double factor) 
         return True
 
     cdef Step* step = model.stack.push(undo_pass_limits, i)
-    step.other, step.factor, step.limit = k, factor, passed
+    step.other, step.factor, step.limit, step.redo = k, factor, passed, redo_pass_limits
     target.limit[LOWER] = max(target.limit[LOWER], passed[LOWER])
     target.limit[UPPER] = min(target.limit[UPPER], passed[UPPER])
     model.touch(k)
@@ -96,6 +96,13 @@ cdef void undo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept:
     if isfinite(step.limit[LOWER if multiplier > 0 else UPPER]):
         answer.multiplier[step.line] += multiplier / step.factor
         answer.multiplier[step.other] = 0
+
+
+cdef void redo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept:
+    cdef double multiplier = answer.multiplier[step.line] * step.factor
+    if isfinite(step.limit[LOWER if multiplier > 0 else UPPER]):
+        answer.multiplier[step.other] += multiplier
+        answer.multiplier[step.line] = 0
 
 
 cdef bint force(Model model, int i, int side) except -1:

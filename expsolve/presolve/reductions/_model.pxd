@@ -2,6 +2,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
+from ...base._arrays cimport Arena
+from ...check._plain cimport Table
 from ._matrix cimport LOWER, NONE, UPPER, Line, Matrix, outward
 from ._stack cimport Stack
 
@@ -13,9 +15,12 @@ cdef class Model:
     cdef Stack stack
     cdef double offset
     cdef bint changed, has_objective
-    cdef const signed char[::1] kinds
-    cdef const int64_t[::1] starts, members
-    cdef int[::1] queue  # a ring, which holds no line twice
+    cdef Arena memory
+    cdef Table table
+    cdef const signed char* kinds
+    cdef const int64_t* starts
+    cdef int64_t* members
+    cdef int* queue  # a ring, which holds no line twice
     cdef int head, waiting
 
     cdef void revisit_crossing(self, int k) noexcept

@@ -1,10 +1,9 @@
 """Rows that are multiples of each other."""
 
-import numpy as np
-
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport uint64_t
 
+from ...base._arrays cimport Arena
 from ._limits cimport pass_limits
 from ._matrix cimport COLUMN, NONE, ROW, Entry, Line, Matrix, rounded
 from ._model cimport Model
@@ -19,9 +18,10 @@ cdef int merge_parallel_rows(Model model) except -1:
     if candidates < 2:
         return 0
     cdef Py_ssize_t slot, slots = 2 * <Py_ssize_t>candidates
-    cdef int[::1] table = np.full(slots, NONE, np.intc)
-    cdef uint64_t[::1] fingerprints = np.empty(slots, np.uint64)
-    cdef double[::1] scattered = np.zeros(matrix.end)
+    cdef Arena memory = Arena()
+    cdef int* table = memory.ints(slots, NONE)
+    cdef uint64_t* fingerprints = <uint64_t*>memory.longs(slots)
+    cdef double* scattered = memory.reals(matrix.end)
     cdef uint64_t fingerprint
     cdef double factor
     for i in range(matrix.rows):
@@ -34,7 +34,7 @@ cdef int merge_parallel_rows(Model model) except -1:
         if table[slot] == NONE:
             table[slot], fingerprints[slot] = i, fingerprint
             continue
-        factor = ratio_of_rows(matrix, i, table[slot], &scattered[0])
+        factor = ratio_of_rows(matrix, i, table[slot], scattered)
         if factor != 0 and pass_limits(model, i, model.lines[i].limit, table[slot], factor):
             model.drop(i)
     return 0

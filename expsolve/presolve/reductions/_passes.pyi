@@ -1,11 +1,4 @@
-from ...base.arrays import Floats, Indices, Mask
-from ...domain import Cones
-from ...problem import Problem
-from ._stack import Stack
+from ...check._plain import Plain
+from ._transfer import Reduced
 
-def reduce(
-    problem: Problem, cones: Cones
-) -> (
-    tuple[Stack, float, tuple[Floats, Indices, Indices], tuple[Mask, Floats, Floats, Floats, Mask]]
-    | None
-): ...
+def reduce(problem: Plain) -> Reduced | None: ...

@@ -2,44 +2,31 @@
 
 from libc.stdint cimport int64_t
 
+from ...check._plain cimport Plain
 from ._columns cimport reduce_column
 from ._cones cimport reduce_head
 from ._dependent cimport drop_dependent_rows
-from ._matrix cimport LOWER, NONE, UPPER, Line, Matrix
+from ._matrix cimport NONE, Line
 from ._model cimport Model
 from ._parallel cimport merge_parallel_rows
 from ._rows cimport reduce_row
-from ._transfer cimport load, unload_entries, unload_lines
+from ._transfer cimport load, unload
 
 cdef int WORK = 40  # visits for each entry and line, which keeps the time linear
 
 
-def reduce(problem, cones):
-    """The stack, the objective's offset, and the entries and lines left; None if nothing changed.
-
-    The lines are the problem's rows, a row for each variable that is in a cone, and the columns.
-    `cones` has all cones, on those rows. Costs and the offset are those of minimization.
-    """
-    cdef Model model = load(problem, cones)
-    cdef int64_t budget = WORK * (<int64_t>model.matrix.used + model.matrix.end)
-    if limits_cross(model.matrix):
+def reduce(Plain problem not None):
+    """What is left, or None if nothing changed."""
+    if problem.limits_cross:
         return None
+    cdef Model model = load(problem)
+    cdef int64_t budget = WORK * (<int64_t>model.matrix.used + model.matrix.end)
     visit_queued_lines(model, budget)
     merge_parallel_rows(model)
     visit_queued_lines(model, budget)
     drop_dependent_rows(model)
     visit_queued_lines(model, budget)
-    if not model.changed:
-        return None
-    return model.stack, model.offset, unload_entries(model.matrix), unload_lines(model)
-
-
-cdef bint limits_cross(Matrix matrix) noexcept:
-    cdef int k
-    for k in range(matrix.end):
-        if matrix.lines[k].limit[LOWER] > matrix.lines[k].limit[UPPER]:
-            return True
-    return False
+    return unload(model, problem) if model.changed else None
 
 
 cdef int visit_queued_lines(Model model, int64_t budget) except -1:

@@ -20,6 +20,7 @@ ctypedef void (*Undo)(Step*, Term*, Answer*) noexcept
 
 cdef struct Step:
     Undo undo
+    Undo redo  # if it moves the multiplier of a line that stays
     int line, other
     int count  # of its terms
     double factor, constant
@@ -35,6 +36,8 @@ cdef class Stack:
     cdef Step* push(self, Undo undo, int line) except NULL
     cdef int add_term(self, int line, double value) except -1
     cdef int add_line(self, Matrix matrix, int k, Entry* without) except -1
+    cdef void undo(self, Answer* answer) noexcept
+    cdef void redo(self, double* multipliers) noexcept
 
 
 cdef inline double datum(Answer* answer, double value) noexcept:

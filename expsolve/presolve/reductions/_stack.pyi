@@ -1,4 +1,1 @@
-from ...base.arrays import Floats
-
-class Stack:
-    def undo(self, x: Floats, multipliers: Floats, ray: bool) -> None: ...
+# Used from Cython only; see _stack.pxd.

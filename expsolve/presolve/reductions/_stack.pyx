@@ -23,7 +23,7 @@ cdef class Stack:
             self.steps = <Step*>resized(self.steps, self.step_capacity * sizeof(Step))
         cdef Step* step = self.steps + self.step_count
         self.step_count += 1
-        step.undo, step.line, step.count = undo, line, 0
+        step.undo, step.redo, step.line, step.count = undo, NULL, line, 0
         return step
 
     cdef int add_term(self, int line, double value) except -1:
@@ -44,11 +44,20 @@ cdef class Stack:
             entry = matrix.after(entry, way)
         return 0
 
-    def undo(self, double[::1] x, double[::1] multipliers, bint ray):
-        """Complete both vectors, which have an entry for each line, in place."""
-        cdef Answer answer = Answer(&x[0], &multipliers[0], ray)
+    cdef void undo(self, Answer* answer) noexcept:
+        """Complete both vectors in place."""
         cdef Term* terms = self.terms + self.term_count
         cdef Py_ssize_t k
         for k in reversed(range(self.step_count)):
             terms -= self.steps[k].count
-            self.steps[k].undo(self.steps + k, terms, &answer)
+            self.steps[k].undo(self.steps + k, terms, answer)
+
+    cdef void redo(self, double* multipliers) noexcept:
+        """Take the multipliers the other way, for a warm start."""
+        cdef Answer answer = Answer(NULL, multipliers, False)
+        cdef Term* terms = self.terms
+        cdef Py_ssize_t k
+        for k in range(self.step_count):
+            if self.steps[k].redo:
+                self.steps[k].redo(self.steps + k, terms, &answer)
+            terms += self.steps[k].count

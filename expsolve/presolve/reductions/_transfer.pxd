@@ -1,7 +1,6 @@
-from ._matrix cimport Matrix
+from ...check._plain cimport Plain
 from ._model cimport Model
 
 
-cdef Model load(problem, cones)
-cdef tuple unload_entries(Matrix matrix)
-cdef tuple unload_lines(Model model)
+cdef Model load(Plain problem)
+cdef object unload(Model model, Plain original)

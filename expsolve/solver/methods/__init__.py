@@ -1,5 +1,6 @@
 """The methods. They share the cones, the Newton system and the stopping tests."""
 
+from functools import cache
 from importlib import import_module
 
 from .method import Method
@@ -15,6 +16,7 @@ _CLASSES = {
 }
 
 
+@cache
 def method_named(name: str) -> type[Method]:
     module, _, attribute = _CLASSES[name].partition(".")
     return getattr(import_module(f".{module}", __name__), attribute)

@@ -2,10 +2,10 @@
 
 import math
 
-from ...cones.family import Band
+from ...cones._family import band_correction
 from ...embedding._point import Point
 from ...embedding.equations import Embedding
-from ...linalg._products import combine
+from ...linalg._vectors import clear, combine
 from ...newton.system import NewtonSystem
 
 LONG_ENOUGH = 0.99
@@ -26,7 +26,8 @@ class Correctors:
 
     def __init__(self, embedding: Embedding, newton: NewtonSystem) -> None:
         self._embedding, self._newton = embedding, newton
-        self._rhs, self._trial = newton.right_sides[1], embedding.point.blank()
+        self._rhs, self._trial = newton.other_rhs, embedding.point.blank()
+        self._rounds = worthwhile_rounds(newton)
 
     def second_order(self, predicted: Point, weight: float, rhs: Point) -> None:
         """Mehrotra's term: subtract from rhs what linearizing left out along `predicted`."""
@@ -38,34 +39,38 @@ class Correctors:
         """Mehrotra's term once more, from the direction itself. Returns the longest step."""
         if length > LONG_ENOUGH:
             return length
-        rhs = self._newton.path_rhs(sigma, self._rhs)
-        self.second_order(direction, 1.0, rhs)
-        self._newton.solve(rhs, self._trial)
+        self._newton.aim(sigma, self._rhs)
+        self.second_order(direction, 1.0, self._rhs)
+        self._newton.solve(self._rhs, self._trial)
         return self._keep_if_longer(direction, length)
 
-    def recentre(self, direction: Point, sigma: float, length: float, rounds: int) -> float:
+    def recentre(self, direction: Point, sigma: float, length: float) -> float:
         """Gondzio's centrality correctors, for as long as they help. Returns the longest step."""
-        embedding, point, rhs = self._embedding, self._embedding.point, self._rhs
-        rhs.all.fill(0)
-        for _ in range(rounds):
+        for _ in range(self._rounds):
             if length > LONG_ENOUGH:
                 break
             aim = min(1.0, STRETCH * length + EXTRA_LENGTH)
-            mu = (1 - aim * (1 - sigma)) * embedding.mu
-            band = Band(aim, LOW * mu, HIGH * mu)
-            embedding.cones.recentre(point.s, point.z, direction.s, direction.z, band, rhs.s)
-            product = (point.tau + aim * direction.tau) * (point.kappa + aim * direction.kappa)
-            rhs.kappa = band.correction(product)
-            self._newton.solve(rhs, self._trial)
+            mu = (1 - aim * (1 - sigma)) * self._embedding.mu
+            self._aim_at_band(self._embedding.point, direction, aim, mu)
+            self._newton.solve(self._rhs, self._trial)
             self._trial.add(1.0, direction)
-            length, before = self._keep_if_longer(direction, length), length
+            before = length
+            length = self._keep_if_longer(direction, length)
             if length < LEAST_GAIN * before:
                 break
         return length
+
+    def _aim_at_band(self, point: Point, direction: Point, aim: float, mu: float) -> None:
+        clear(self._rhs.all)
+        self._embedding.cones.recentre(
+            point.s, point.z, direction.s, direction.z, aim, LOW * mu, HIGH * mu, self._rhs.s
+        )
+        product = (point.tau + aim * direction.tau) * (point.kappa + aim * direction.kappa)
+        self._rhs.tau, self._rhs.kappa = 0.0, band_correction(product, LOW * mu, HIGH * mu)
 
     def _keep_if_longer(self, direction: Point, length: float) -> float:
         longer = self._embedding.longest_step(self._trial, 1.0)
         if not longer > length:
             return length
-        direction.swap(self._trial)
+        direction.become(self._trial)
         return longer

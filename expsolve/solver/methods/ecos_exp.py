@@ -8,7 +8,7 @@ exponential cone constraints": `mu F*''(z)` on every cone, and a corrector for t
 
 import math
 
-from ...cones.product import Product
+from ...cones._product import Product
 from ...presolve.form import StandardForm
 from ...settings import Settings
 from .method import Method, Step, one_sided
@@ -30,25 +30,28 @@ class EcosExp(Method):
 
     def step(self) -> Step:
         embedding, newton, affine = self.embedding, self.newton, self.newton.affine
+        rhs, direction = newton.rhs, embedding.direction
         if math.isnan(self.bound):
             self.bound = embedding.proximity(embedding.point) + 1
-        if not newton.factor():
+        if not newton.factor(embedding.mu):
             return Step()
         newton.close(affine)
-        sigma = (1 - self.stay_within(affine, 1.0, self.bound)) ** 3
+        sigma = (1 - embedding.stay_within(affine, 1.0, self.bound)) ** 3
 
-        rhs = newton.path_rhs(sigma, self.rhs)
+        newton.aim(sigma, rhs)
         rhs.kappa -= affine.tau * affine.kappa
-        for family, at in embedding.cones.families:
-            if family.symmetric and not embedding.full:
-                family.second_order(affine.s[at], affine.z[at], self.direction.s[at])
-                rhs.s[at] -= self.direction.s[at]
-        if not self.find_direction(rhs):
+        if not embedding.full:
+            embedding.cones.second_order(affine.s, affine.z, direction.s)
+            for family, at in embedding.cones.families:
+                if family.symmetric:
+                    rhs.s[at] -= direction.s[at]
+        if not self.find_direction():
             return Step()
-        length = self.stay_within(self.direction, 1.0, self.bound)
+        length = embedding.stay_within(direction, 1.0, self.bound)
         if length < LEAST_STEP:
             # The corrector is made for a whole step, and on a short one it can point outwards.
-            if not self.find_direction(newton.path_rhs(sigma, self.rhs)):
+            newton.aim(sigma, rhs)
+            if not self.find_direction():
                 return Step()
-            length = self.stay_within(self.direction, 1.0, self.bound)
+            length = embedding.stay_within(direction, 1.0, self.bound)
         return self.advance(FRACTION * length, sigma)

@@ -1,10 +1,13 @@
 """Mehrotra's predictor-corrector step."""
 
+import cython
+
 from ...embedding._point import Point
 from ...embedding.equations import Embedding
-from ...newton.system import FINE, ROUGH, USELESS
+from ...newton.kkt import KKT
+from ...newton.system import NewtonSystem
 from ...settings import Settings
-from .correctors import Correctors, worthwhile_rounds
+from .correctors import Correctors
 from .method import Method, Step
 
 # A step goes this far towards the boundary: the farther, the longer it is.
@@ -14,10 +17,11 @@ MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 
 
 class Mehrotra(Method):
-    def __init__(self, embedding: Embedding, settings: Settings) -> None:
-        super().__init__(embedding, settings)
-        self._corrector, self._correctors = settings.corrector, Correctors(embedding, self.newton)
-        self._rounds = worthwhile_rounds(self.newton)
+    def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
+        Method.__init__(self, embedding, settings, earlier)
+        self._correctors = Correctors(embedding, self.newton)
+        self._corrects = settings.corrector != "none"
+        self._corrects_again = settings.corrector == "multiple"
         self._centering = 0  # how many of the next steps only centre
         # A cautious step stays near the central path, and trusts the predictor only as far as
         # that could go.
@@ -27,32 +31,42 @@ class Mehrotra(Method):
         if self._centering:
             self._centering -= 1
             return self._centering_step()
-        embedding, newton, direction = self.embedding, self.newton, self.direction
-        if not newton.factor():
-            return Step()
-        affine = newton.affine
-        reach = self._within_reach(affine, embedding.longest_step(affine, 1.0))
-        sigma = (1 - reach) ** 3 if self._cautious else min((1 - reach) ** 4, MOST_SIGMA)
+        with cython.nogil:
+            length = self._predict_and_correct(
+                self.embedding, self.newton, self.embedding.direction
+            )
+            if length > 0:
+                self.embedding.move(length)
+        return Step(length, self._sigma)
 
-        rhs = newton.path_rhs(sigma, self.rhs)
-        if self._corrector != "none":
-            self._correctors.second_order(affine, reach if self._cautious else 1.0, rhs)
-        newton.solve(rhs, direction)
-        if newton.doubtful:
-            newton.refine(rhs, direction, ROUGH)
+    def _predict_and_correct(
+        self, embedding: Embedding, newton: NewtonSystem, direction: Point
+    ) -> float:
+        """Find the direction, and return the length of the step."""
+        self._sigma = 0.0
+        if not newton.factor(embedding.mu):
+            return 0.0
+        reach = self._within_reach(newton.affine, embedding.longest_step(newton.affine, 1.0))
+        self._sigma = (1 - reach) ** 3 if self._cautious else min((1 - reach) ** 4, MOST_SIGMA)
+
+        newton.aim(self._sigma, newton.rhs)
+        if self._corrects:
+            self._correctors.second_order(newton.affine, reach if self._cautious else 1, newton.rhs)
+        newton.solve(newton.rhs, direction)
+        newton.make_fit_to_choose(newton.rhs, direction)
         longest = embedding.longest_step(direction, 1.0)
-        if self._corrector == "multiple":
+        if self._corrects_again:
             if not self._cautious:
-                longest = self._correctors.repeat(direction, sigma, longest)
-            longest = self._correctors.recentre(direction, sigma, longest, self._rounds)
-        remaining = 1 - longest * (1 - sigma)  # of the residuals, after the step
-        if not newton.refine(rhs, direction, max(FINE, SHARE * remaining)) < USELESS:
-            return Step()
-        if newton.close(direction) or newton.refinement.changed or longest == 1:
+                longest = self._correctors.repeat(direction, self._sigma, longest)
+            longest = self._correctors.recentre(direction, self._sigma, longest)
+        remaining = 1 - longest * (1 - self._sigma)  # of the residuals, after the step
+        if not newton.make_fit_to_take(newton.rhs, direction, SHARE * remaining, 1.0):
+            return 0.0
+        if embedding.full or newton.refinement.changed or longest == 1:
             longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
 
         fraction = min(max(1 - 0.7 * (1 - longest), LEAST_FRACTION), MOST_FRACTION)
-        return self.advance(self._within_reach(direction, fraction * longest), sigma)
+        return self._within_reach(direction, fraction * longest)
 
     def centre(self) -> bool:
         self._centering = 2
@@ -64,16 +78,15 @@ class Mehrotra(Method):
 
     def _centering_step(self) -> Step:
         """A step towards the central path that leaves mu and the residuals as they are."""
-        embedding, direction = self.embedding, self.direction
+        embedding, direction = self.embedding, self.embedding.direction
         if not self.aim(1.0):
             return Step()
         length = LEAST_FRACTION * embedding.longest_step(direction, 1 / LEAST_FRACTION)
         bound = embedding.proximity(embedding.point)
-        return self.advance(self.stay_within(direction, length, bound), 1.0)
+        return self.advance(embedding.stay_within(direction, length, bound), 1.0)
 
     def _within_reach(self, direction: Point, length: float) -> float:
         if not self._cautious:
             return length
-        embedding = self.embedding
-        bound = max(1 + embedding.degree / 10, embedding.proximity(embedding.point))
-        return self.stay_within(direction, length, bound)
+        bound = max(1 + self.embedding.degree / 10, self.embedding.proximity(self.embedding.point))
+        return self.embedding.stay_within(direction, length, bound)

@@ -8,7 +8,7 @@ goes as far as the distance 1/50 allows, which is at least that step.
 import math
 
 from ...embedding._point import Point
-from ...linalg._products import dot
+from ...linalg._vectors import dot
 from .method import Method, Step
 
 OUTER, INNER = 1 / 50, 0.007533
@@ -33,5 +33,5 @@ class MizunoToddYe(Method):
         sigma = 0.0 if self.distance(self.embedding.point) <= INNER else 1.0
         if not self.aim(sigma):
             return Step()
-        length = self.backtrack(self.direction, 1.0, lambda end, _: self.distance(end) <= OUTER)
+        length = self.backtrack(lambda end, _: self.distance(end) <= OUTER, factor=0.8)
         return self.advance(length, sigma)

@@ -9,7 +9,7 @@ solved for four right sides by a KKT system of its own, and a small dense proble
 import numpy as np
 
 from ...base.arrays import Floats
-from ...cones.product import Product
+from ...cones._product import Product
 from ...embedding._point import Point
 from ...embedding.equations import Embedding
 from ...newton.kkt import KKT
@@ -24,8 +24,8 @@ class PotentialReduction(Method):
     pace = 1.0
     decrement = 0.0  # the local length of the last direction
 
-    def __init__(self, embedding: Embedding, settings: Settings) -> None:
-        super().__init__(embedding, settings)
+    def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
+        super().__init__(embedding, settings, earlier)
         self._dual_cones = one_sided(embedding.form, "conjugate")
         self._dual_kkt = KKT(embedding.form, self._dual_cones)
 
@@ -37,7 +37,7 @@ class PotentialReduction(Method):
         embedding, point = self.embedding, self.embedding.point
         halves = ((embedding.cones, self.newton.kkt), (self._dual_cones, self._dual_kkt))
         if not all(
-            cones.scale(point.s, point.z, embedding.mu) and kkt.factor() for cones, kkt in halves
+            cones.scale(point.s, point.z, embedding.mu) and kkt.factor(1.0) for cones, kkt in halves
         ):
             return Step()
         if not self._descend():
@@ -47,23 +47,21 @@ class PotentialReduction(Method):
         def falls(end: Point, length: float) -> bool:
             return embedding.potential(end) <= before - ARMIJO * length * self.decrement**2
 
-        length = self.backtrack(self.direction, 1.0, falls, SHRINK)
+        length = self.backtrack(falls, SHRINK)
         return self.advance(length, embedding.degree / embedding.rho)
 
     def _descend(self) -> bool:
         """Minimize `Psi'd + d'F''d / 2` over the pieces' span, subject to the joining equations."""
         embedding, point, mu = self.embedding, self.embedding.point, self.embedding.mu
         moves, bent, shares = self._pieces()
-        gradient = point.blank()  # of Psi: rho / gap times the partner, less the shadow
-        gradient.s[:], gradient.z[:] = point.z, point.s
-        gradient.tau, gradient.kappa = point.kappa, point.tau
-        gap_row = gradient.all / (mu * embedding.degree)
-        gradient.all[:] = embedding.rho * gap_row - bent[-1]
+        partner = np.concatenate([0 * point.x, point.s, point.z, [point.kappa, point.tau]])
+        gap_row = partner / (mu * embedding.degree)
+        gradient = embedding.rho * gap_row - bent[-1]  # of Psi
 
         # The primal and the dual half change the residuals alike, and the gap follows theta.
         theta = shares[0] + (np.arange(len(moves)) == len(moves) - 1)
         skew = [embedding.skew(move) / (mu * embedding.degree) for move in moves]
-        moves_all = np.array([move.all for move in moves])
+        moves_all = np.array([_flat(move) for move in moves])
         equations = np.array([shares[0] - shares[1], moves_all @ gap_row - theta, skew])
         gram = moves_all @ np.array(bent).T
         lengths = np.sqrt(np.abs(gram.diagonal()) + 1e-30)
@@ -72,13 +70,14 @@ class PotentialReduction(Method):
         system[-3:, :-3] = equations / lengths
         system[-3:] /= np.abs(system[-3:]).max(axis=1, keepdims=True) + 1e-300
         system[:-3, -3:] = system[-3:, :-3].T
-        slopes = moves_all @ gradient.all
+        slopes = moves_all @ gradient
         if not np.isfinite(system).all():
             return False
         weights = np.linalg.lstsq(system, np.append(-slopes / lengths, [0, 0, 0]), rcond=1e-12)[0]
         weights = weights[:-3] / lengths
-        self.direction.all[:] = weights @ moves_all
-        self.direction.theta = weights @ theta * point.theta
+        direction, found = embedding.direction, weights @ moves_all
+        direction.all[:], direction.tau, direction.kappa = found[:-2], found[-2], found[-1]
+        direction.theta = weights @ theta * point.theta
         self.decrement = max(-(weights @ slopes), 0.0) ** 0.5
         return self.decrement > 0
 
@@ -102,7 +101,7 @@ class PotentialReduction(Method):
                 else:
                     getattr(product, name)[cones.equalities :] = part[cones.equalities :]
             moves.append(move)
-            bent.append(product.all)
+            bent.append(_flat(product))
 
         # With H = (mu F''(s))^-1 and e3 = H f, the solution has mu F''(s) ds = f - dz.
         for e1, e2, e3, f in (
@@ -126,12 +125,16 @@ class PotentialReduction(Method):
         return moves, bent, np.eye(len(moves))[[0, 4]]
 
 
+def _flat(point: Point) -> Floats:
+    return np.append(point.all, [point.tau, point.kappa])
+
+
 def _solved(embedding: Embedding, kkt: KKT, *right_sides: Floats | float) -> Point:
     """The solution of a KKT system, after two rounds of iterative refinement."""
     rhs, total, change = (embedding.point.blank() for _ in range(3))
     rhs.x[:], rhs.z[:], rhs.s[:] = right_sides
     for _ in range(3):
-        kkt.solve((rhs, change))
+        kkt.solve(rhs, change)
         total.add(1.0, change)
         embedding.left_sides(total, rhs.x, rhs.z)
         rhs.x[:], rhs.z[:], rhs.s[:] = right_sides[0] - rhs.x, right_sides[1] - rhs.z, 0

@@ -6,7 +6,7 @@ and centres (sigma = 1) until `Omega < INNER`.
 
 import math
 
-from ...cones.product import Product
+from ...cones._product import Product
 from ...presolve.form import StandardForm
 from ...settings import Settings
 from .method import Method, Step, one_sided
@@ -23,8 +23,9 @@ class PredictorCorrector(Method):
         return one_sided(form, "primal")
 
     def step(self) -> Step:
-        omega = self.embedding.proximity(self.embedding.point)
+        embedding = self.embedding
+        omega = embedding.proximity(embedding.point)
         sigma, bound = (0.0, OUTER) if omega < INNER else (1.0, omega - 0.001)
         if not self.aim(sigma):
             return Step()
-        return self.advance(self.stay_within(self.direction, 1.0, bound), sigma)
+        return self.advance(embedding.stay_within(embedding.direction, 1.0, bound), sigma)

@@ -8,9 +8,9 @@ neighbourhood allows in place of a fixed one.
 
 import math
 
-from ...cones.product import Product
+from ...cones._product import Product
 from ...embedding._point import Point
-from ...linalg._products import dot
+from ...linalg._vectors import dot
 from ...presolve.form import StandardForm
 from ...settings import Settings
 from .method import Method, Step, one_sided
@@ -45,13 +45,10 @@ class ShortStep(Method):
         sigma = 1 / (1 + (math.sqrt(e * e + (e + nu) * (RADIUS**2 - e)) - e) / (e + nu))
         self.target = target = sigma * embedding.mu
 
-        if not (self.newton.factor(target) and self.find_direction(self._towards_target())):
+        if not self.aim(sigma, target):
             return Step()
 
         def closer(end: Point, length: float) -> bool:
             return self.distance(end, target) <= RADIUS * (1 - length * (1 - RADIUS) / 9)
 
-        return self.advance(self.backtrack(self.direction, 1.0, closer, factor=0.5), sigma)
-
-    def _towards_target(self) -> Point:
-        return self.newton.path_rhs(self.target / self.embedding.mu, self.rhs)
+        return self.advance(self.backtrack(closer, factor=0.5), sigma)

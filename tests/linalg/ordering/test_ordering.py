@@ -3,11 +3,10 @@ import pytest
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from expsolve.linalg import Analysis, minimum_degree
-from expsolve.linalg._products import Sparse
+from expsolve.linalg import Analysis, Sparse, minimum_degree
 from expsolve.linalg.ordering.dissection import dissect
 from expsolve.linalg.ordering.graph import graph_of
-from expsolve.newton.order import choose_order, early_rows
+from expsolve.newton.order import choose_order
 
 
 def upper_of(matrix):
@@ -110,7 +109,8 @@ def test_long_columns_wait_for_their_rows_only_if_that_is_worthwhile(worthwhile,
     upper = kkt(a)
     lower = Sparse(upper.indptr, upper.indices, upper.data, upper.shape[0])
     order = choose_order(lower, 620, 620, worthwhile).permutation
-    assert early_rows(lower, 620, order).any() != ahead
+    places, entries = np.argsort(order), a.tocoo()
+    assert (places[entries.col] < places[620 + entries.row]).all() == ahead
 
 
 def test_dissection_beats_the_degree_on_a_cube():

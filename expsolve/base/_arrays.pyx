@@ -1,0 +1,108 @@
+"""Memory for the kernels. All of it begins as zeros."""
+
+cimport cython
+cimport numpy as cnp
+from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
+from libc.string cimport memcpy
+
+from .arrays import FRESH_BYTES, workspace
+
+cnp.import_array()
+
+cdef size_t LEAST_FRESH = FRESH_BYTES // sizeof(double)
+
+
+cdef inline ndarray zeros(cnp.npy_intp size, int kind):
+    return cnp.PyArray_ZEROS(1, &size, kind, False)
+
+
+cdef ndarray new_reals(Py_ssize_t size):
+    return zeros(size, cnp.NPY_DOUBLE) if <size_t>size < LEAST_FRESH else workspace(size)
+
+
+cdef ndarray new_ints(Py_ssize_t size, int fill=0):
+    cdef ndarray array = zeros(size, cnp.NPY_INT)
+    fill_ints(ints(array), size, fill)
+    return array
+
+
+cdef ndarray new_longs(Py_ssize_t size):
+    return zeros(size, cnp.NPY_INT64)
+
+
+cdef ndarray new_bytes(Py_ssize_t size):
+    return zeros(size, cnp.NPY_INT8)
+
+
+cdef ndarray new_mask(Py_ssize_t size):
+    return zeros(size, cnp.NPY_BOOL)
+
+
+cdef ndarray copied(const double* values, Py_ssize_t size):
+    cdef cnp.npy_intp count = size
+    cdef ndarray array = cnp.PyArray_EMPTY(1, &count, cnp.NPY_DOUBLE, False)
+    memcpy(reals(array), values, size * sizeof(double))
+    return array
+
+
+cdef inline void fill_ints(int* values, Py_ssize_t size, int fill) noexcept:
+    cdef Py_ssize_t i
+    for i in range(size if fill else 0):
+        values[i] = fill
+
+
+cdef inline ndarray vector(values, int kind):
+    """The values themselves, if they are a contiguous vector of this type, or else a copy."""
+    return cnp.PyArray_FROMANY(values, kind, 1, 1, cnp.NPY_ARRAY_IN_ARRAY | cnp.NPY_ARRAY_FORCECAST)
+
+
+cdef ndarray as_reals(values):
+    return vector(values, cnp.NPY_DOUBLE)
+
+
+cdef ndarray as_ints(values):
+    return vector(values, cnp.NPY_INT)
+
+
+cdef ndarray as_longs(values):
+    return vector(values, cnp.NPY_INT64)
+
+
+cdef ndarray as_bytes(values):
+    return vector(values, cnp.NPY_INT8)
+
+
+cdef ndarray as_mask(values):
+    return vector(values, cnp.NPY_BOOL)
+
+
+@cython.final
+cdef class Arena:
+    """Owns what is taken from it, until it is itself let go. Each piece links to the one before."""
+
+    def __dealloc__(self):
+        cdef void** piece
+        while self.last:
+            piece, self.last = self.last, <void**>self.last[0]
+            PyMem_RawFree(piece)
+
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
+        cdef void** piece = <void**>PyMem_RawCalloc(1, 2 * sizeof(double) + count * size)
+        if piece == NULL:
+            raise MemoryError
+        piece[0], self.last = self.last, piece
+        return <double*>piece + 2
+
+    cdef double* reals(self, Py_ssize_t count) except NULL:
+        return <double*>self.take(count, sizeof(double))
+
+    cdef int* ints(self, Py_ssize_t count, int fill=0) except NULL:
+        cdef int* values = <int*>self.take(count, sizeof(int))
+        fill_ints(values, count, fill)
+        return values
+
+    cdef int64_t* longs(self, Py_ssize_t count) except NULL:
+        return <int64_t*>self.take(count, sizeof(int64_t))
+
+    cdef flag* flags(self, Py_ssize_t count) except NULL:
+        return <flag*>self.take(count, sizeof(flag))

@@ -1,0 +1,51 @@
+from ._family cimport Family
+
+
+ctypedef struct Root:
+    double* point  # packed
+    double* U  # its Cholesky factor
+
+ctypedef struct Block:
+    int n
+    Py_ssize_t at  # in a packed vector
+    bint direct  # whether `weight` is W, and not its inverse
+    double* lam
+    double* R
+    double* R_inverse_t
+    Root s
+    Root z
+    double* weight
+    double* weight_root
+
+
+cdef class Sweeps(Family):
+    cdef int count, work_size, integer_work_size
+    cdef object owners
+    cdef Block* table
+    cdef double* a
+    cdef double* b
+    cdef double* c
+    cdef double* values
+    cdef double* work
+    cdef int* integer_work
+    cdef readonly object weights, weight_roots  # each block's, one after the other
+
+    cdef void apply_weights(self, double* v) noexcept nogil
+    cdef bint eigen(self, char* vectors, int n, double* a) noexcept nogil
+    cdef (double, double) extreme_values(self, int n) noexcept nogil
+    cdef bint scale_one(
+        self, Block* block, const double* s, const double* z, double* shadow
+    ) noexcept nogil
+    cdef void product_of_roots(self, Block* block) noexcept nogil
+    cdef bint is_inside(self, int n, const double* x, const double* dx, double step) noexcept nogil
+    cdef double shorten(
+        self, int n, Root root, const double* x, const double* dx, double step
+    ) noexcept nogil
+    cdef void unpack_trial(
+        self, Block* block, const double* x, const double* dx, double step, double* out
+    ) noexcept nogil
+    cdef void scaled_product(self, Block* block) noexcept nogil
+    cdef void store_unscaled(self, Block* block, double* out) noexcept nogil
+    cdef bint change_towards_band(self, int n, double low, double high) noexcept nogil
+    cdef void store_part(self, int n, double sign, double product, double* out) noexcept nogil
+    cdef double barrier_at(self, const double* x) noexcept nogil

@@ -1,0 +1,22 @@
+from ..base.arrays import Floats
+from ..embedding._point import Point
+from ..linalg import LDL, Analysis
+from ._reduced import ReducedMatrix
+
+class Factors:
+    matrix: ReducedMatrix
+    shifts: Floats
+    ldl: LDL | None
+    def __init__(
+        self,
+        matrix: ReducedMatrix,
+        analysis: Analysis,
+        ldl: LDL | None,
+        inflation: float,
+        shifts: tuple[float, float, float],
+    ) -> None: ...
+
+    # For compiled callers only.
+    def factor(self, balance: float) -> bool: ...
+    def solve(self, e: Point, d: Point) -> None: ...
+    def solve_two(self, e: Point, d: Point, other_e: Point, other_d: Point) -> None: ...

@@ -1,0 +1,80 @@
+"""The regularized factors of the reduced matrix."""
+
+import numpy as np
+
+from ..base._arrays cimport Arena, flags, ints, new_reals, reals
+from ..linalg._symbolic cimport Analysis, invert
+
+cdef double NEW_PIVOT = 1e-13  # for one of the wrong sign, relative to the terms summed to it
+
+
+cdef class Factors:
+    """Supernodal, in doubles. Without an `ldl`, a subclass has `factor_values` and `solve_rows`."""
+
+    def __init__(
+        self,
+        ReducedMatrix matrix not None,
+        Analysis analysis not None,
+        LDL ldl,
+        double inflation,
+        (double, double, double) shifts,
+    ):
+        """`shifts` are for the columns that no cone holds, for the equalities, and for those of
+        them that are eliminated before one of their columns.
+        """
+        self.matrix, self.ldl, self.inflation = matrix, ldl, inflation
+        self.shifts, self.balanced = new_reals(matrix.size), new_reals(matrix.size)
+        cdef Arena memory = Arena()
+        cdef int* places = memory.ints(matrix.size)
+        cdef double* balanced = reals(self.balanced)
+        cdef int i, p, column
+        invert(ints(analysis.permutation), places, matrix.size)
+        for i in range(matrix.columns):
+            balanced[i] = 0 if flags(matrix.held)[i] else shifts[0]
+        for i in range(matrix.first_row, matrix.first_row + matrix.equalities):
+            balanced[i] = shifts[1]
+            for p in range(matrix.lower.starts[i], matrix.lower.starts[i + 1]):
+                column = matrix.lower.at[p]
+                if column < matrix.columns and places[column] > places[i]:
+                    balanced[i] = shifts[2]
+
+    cdef bint factor(self, double balance) except -1 nogil:
+        cdef double* shifts = reals(self.shifts)
+        cdef int i
+        for i in range(self.matrix.columns):
+            shifts[i] = reals(self.balanced)[i] * balance
+        for i in range(self.matrix.first_row, self.matrix.first_row + self.matrix.equalities):
+            shifts[i] = reals(self.balanced)[i] / balance
+        self.matrix.update()
+        if self.ldl is None:
+            return self.factor_otherwise()
+        self.matrix.add_complement()
+        cdef const double* values = self.matrix.lower.values
+        return self.ldl.factorizer.factor(values, shifts, self.inflation, NEW_PIVOT) >= 0
+
+    cdef int solve(self, Point e, Point d) except -1 nogil:
+        self.matrix.reduce(e, 0)
+        self.substitute(False)
+        self.matrix.expand(e, 0, d)
+        return 0
+
+    cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil:
+        self.matrix.reduce(e, 0)
+        self.matrix.reduce(other_e, 1)
+        self.substitute(True)
+        self.matrix.expand(e, 0, d)
+        self.matrix.expand(other_e, 1, other_d)
+        return 0
+
+    cdef int substitute(self, bint paired) except -1 nogil:
+        if self.ldl is None:
+            return self.substitute_otherwise(paired)
+        return self.ldl.substitution.solve(self.matrix.rhs, paired)
+
+    cdef bint factor_otherwise(self) except -1 with gil:
+        return self.factor_values(self.inflation)
+
+    cdef int substitute_otherwise(self, bint paired) except -1 with gil:
+        if self.matrix.size:
+            self.solve_rows(np.asarray(<double[: 1 + paired, : self.matrix.size]>self.matrix.rhs))
+        return 0

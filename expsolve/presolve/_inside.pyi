@@ -1,0 +1,6 @@
+from ..base.arrays import Floats
+from ..check._plain import Plain
+
+class Inside:
+    def __init__(self, problem: Plain) -> None: ...
+    def nearest(self, x: Floats) -> Floats: ...

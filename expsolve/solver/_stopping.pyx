@@ -1,0 +1,57 @@
+"""How near a point of the embedding is to an optimum or to a certificate."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from ..embedding._point cimport Point
+from ..embedding.equations cimport Embedding
+from ..linalg._vectors cimport dot, largest, largest_sum
+
+cdef double DUAL_ROOM = 1e4  # multipliers grow for want of an interior, which new units do not mend
+
+
+@cython.final
+cdef class Progress:
+    """Cheap estimates, which say when a point is worth the check.
+
+    The errors are relative, in the run's present units. The rest is in the problem's: `cost` is
+    the objective's unit, and `stretch` that over the one in which the run began.
+    """
+
+    cdef readonly double objective, dual_objective, mu, tau, kappa
+    cdef readonly double doubt  # how far the objective may be from the optimum
+    cdef readonly double primal, dual, gap, optimal  # the last is the worst of them
+    cdef readonly double infeasible, unbounded  # the errors of z and of x as a certificate
+    cdef readonly double size  # of the largest entry of x or s, or of z beyond `DUAL_ROOM`
+    cdef readonly bint nearing_a_ray  # whether kappa / tau rose in the last step, if there was one
+
+    def __init__(self, Embedding at not None, double cost, double stretch):
+        cdef Point point = at.point, last = at.direction
+        cdef double tau = point.tau, offset = at.form.offset
+        cdef double cx = dot(at.c, point.x), hz = dot(at.h, point.z)
+        cdef double quadratic = 0 if at.P is None else dot(point.x, at.Px) / tau / 2
+        cdef double objective = (cx + quadratic) / tau, dual_objective = (-hz - quadratic) / tau
+        self.objective = (objective + offset) * cost
+        self.dual_objective = (dual_objective + offset) * cost
+        self.mu, self.tau, self.kappa = at.mu * stretch, tau, point.kappa * stretch
+
+        # Small residuals can still move the objective far, by z'rz and x'rx to first order.
+        cdef double doubt = max(at.sz, fabs(at.x_rx), fabs(at.z_rz)) / tau / tau
+        doubt = max(doubt, fabs(objective - dual_objective))
+        cdef double primal_size = tau + max(largest(point.x), largest(point.s))
+        cdef double dual_size = tau + largest(point.z)
+        self.doubt, self.gap = doubt * cost, doubt / (1 + min(fabs(objective), fabs(objective + offset)))
+        self.primal, self.dual = largest(at.rz) / primal_size, largest(at.rx) / dual_size
+        self.optimal = max(self.primal, self.dual, self.gap)
+        self.size = max(primal_size, dual_size / DUAL_ROOM) / tau
+
+        # New units follow whatever grows, and in them a ray may look like a solution.
+        cdef double bend, at_most = INFINITY if stretch == 1 else tau / stretch
+        self.infeasible = self.unbounded = INFINITY
+        self.nearing_a_ray = not at.stride or last.kappa * tau > last.tau * point.kappa
+        if hz < 0:
+            rx = at.rx if at.P is None else at.rx - at.Px
+            self.infeasible = min(largest_sum(rx, -tau, at.c), at_most) / -hz
+        if cx < 0:
+            bend = 0 if at.P is None else largest(at.Px)
+            self.unbounded = min(max(largest_sum(at.rz, tau, at.h), bend), at_most) / -cx
