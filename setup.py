@@ -13,7 +13,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("EXPSOLVE_BOUNDS_CHECK")
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+# None of these changes a result. Python's own -fwrapv would keep loops from being vectorized.
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+FLAGS = [] if sys.platform == "win32" else FLAGS
 LIBRARIES = [] if sys.platform == "win32" else ["m"]
 DIRECTIVES = {
     "language_level": 3,

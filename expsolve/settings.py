@@ -32,6 +32,10 @@ METHODS: dict[str, dict[str, tuple[str, ...]]] = {
     "short-step": {"embedding": ("full",), "scaling": ("primal",), **_PLAIN},
     "potential-reduction": {"embedding": ("full",), "scaling": ("auto",), **_PLAIN},
 }
+_FIRSTS = {
+    method: {"equilibrate": "log-ruiz"} | {name: allowed[0] for name, allowed in parts.items()}
+    for method, parts in METHODS.items()
+}
 _REASONS = {
     "embedding": "it needs feasible iterates, which only the full embedding has",
     "scaling": "the method is defined by its scaling",
@@ -88,11 +92,8 @@ class Settings:
 
     def resolved(self) -> Self:
         """With each `auto` replaced by what it begins as."""
-        firsts: dict[str, Any] = {
-            name: allowed[0] for name, allowed in METHODS[self.method].items()
-        }
-        firsts["equilibrate"] = "log-ruiz"
-        return self.but(**{k: v for k, v in firsts.items() if getattr(self, k) == "auto"})
+        own = vars(self)
+        return self.but(**{k: v for k, v in _FIRSTS[self.method].items() if own[k] == "auto"})
 
     def but(self, **changes: Any) -> Self:
         """With changes that need no check."""

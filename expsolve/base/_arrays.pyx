@@ -1,14 +1,15 @@
-"""Memory for the kernels. All of it begins as zeros."""
+"""Memory for the kernels. It begins as zeros."""
 
 cimport cython
 cimport numpy as cnp
-from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
+from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
 from libc.string cimport memcpy
 
 from .arrays import FRESH_BYTES, workspace
 
 cnp.import_array()
 
+cdef size_t LINK = 16  # bytes, which keeps what follows aligned
 cdef size_t LEAST_FRESH = FRESH_BYTES // sizeof(double)
 
 
@@ -87,11 +88,17 @@ cdef class Arena:
             PyMem_RawFree(piece)
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
-        cdef void** piece = <void**>PyMem_RawCalloc(1, 2 * sizeof(double) + count * size)
+        return self.keep(PyMem_RawCalloc(1, LINK + count * size))
+
+    cdef double* scratch(self, Py_ssize_t count) except NULL:
+        """Doubles that are not cleared."""
+        return <double*>self.keep(PyMem_RawMalloc(LINK + count * sizeof(double)))
+
+    cdef void* keep(self, void* piece) except NULL:
         if piece == NULL:
             raise MemoryError
-        piece[0], self.last = self.last, piece
-        return <double*>piece + 2
+        (<void**>piece)[0], self.last = self.last, <void**>piece
+        return <char*>piece + LINK
 
     cdef double* reals(self, Py_ssize_t count) except NULL:
         return <double*>self.take(count, sizeof(double))

@@ -128,8 +128,7 @@ cdef int add_array(array, double* out, Py_ssize_t size) except -1:
 cdef double most(const double* values, Py_ssize_t size) noexcept:
     """The largest magnitude, which is 0 for no values."""
     cdef Py_ssize_t i
-    cdef double found = 0
+    cdef double found = 0, total = 0
     for i in range(size):
-        if not fabs(values[i]) <= found:
-            found = larger(found, fabs(values[i]))
-    return found
+        found, total = max(fabs(values[i]), found), total + fabs(values[i])
+    return found if total == total else total

@@ -1,3 +1,5 @@
+from libc.math cimport INFINITY, isfinite
+
 from ._plain cimport Table
 
 
@@ -12,5 +14,12 @@ cdef inline double larger(double a, double b) noexcept nogil:
     return a if a > b or a != a else b
 
 
-cdef double relative(double violation, double size, double slack) noexcept nogil
+cdef inline double relative(double violation, double size, double slack) noexcept nogil:
+    """The violation beyond its slack, over its size. NaN counts as infinite."""
+    cdef double excess = violation - slack
+    if excess <= 0 and isfinite(slack):
+        return 0
+    return excess / size if excess > 0 and isfinite(size) else INFINITY
+
+
 cdef double cone_error(Table table, int k, Box box, bint dual) except -1

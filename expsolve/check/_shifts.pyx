@@ -26,14 +26,6 @@ cdef struct Cone:
 ctypedef bint (*Test)(const void* cone, double t) except -1
 
 
-cdef double relative(double violation, double size, double slack) noexcept nogil:
-    """The violation beyond its slack, over its size. NaN counts as infinite."""
-    cdef double excess = violation - slack
-    if excess <= 0 and isfinite(slack):
-        return 0
-    return excess / size if excess > 0 and isfinite(size) else INFINITY
-
-
 cdef inline double least(Test is_inside, const void* cone) except -1:
     """The least t that is inside, from above and to 5 %, by bisecting its logarithm."""
     cdef double shift = FARTHEST, reach = 1 / FARTHEST

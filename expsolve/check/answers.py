@@ -80,7 +80,7 @@ def pack(matrix: Floats, dual: bool) -> Floats:
 
 
 def _split(domain: Domain, flat: Floats, dual: bool) -> tuple[Floats, list[Floats]]:
-    if Kind.PSD not in domain.cones.present:
+    if not (len(domain.cones.kinds) and Kind.PSD in domain.cones.present):
         return flat, []
     cones, matrices = domain.cones.select(domain.cones.kinds == Kind.PSD), {}
     for size in set(cones.sizes.tolist()):

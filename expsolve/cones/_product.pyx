@@ -4,6 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from ..base._arrays cimport ints, length, new_ints, new_reals, reals
+from ..linalg._sparse cimport Sparse
 from ._family cimport Family
 
 from ..base.threads import run_parts
@@ -48,8 +49,12 @@ cdef class Product:
             (<Family>self.members[k].family).centre(reals(centre) + self.members[k].first)
         return centre
 
-    def lean(self, ndarray constants, ndarray s, ndarray z):
+    def lean(self, Sparse G not None, ndarray h, ndarray s, ndarray z):
+        """Towards the constants in `h - G x`."""
+        cdef ndarray constants = new_reals(self.size)
         cdef Py_ssize_t at
+        for at in range(self.size):
+            reals(constants)[at] = 0 if G.count(at) else reals(h)[at]
         for k in range(self.count):
             at = self.members[k].first
             (<Family>self.members[k].family).lean(

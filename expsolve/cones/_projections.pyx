@@ -24,6 +24,7 @@ cdef void split_exponential(double* s, double* z) noexcept nogil:
     cdef double a = s[0] - z[0], b = s[1] - z[1], c = s[2] - z[2]
     cdef double r = log(s[0] / s[1]), low = -STEEPEST, high = STEEPEST
     cdef double x2, w, up, miss, change, square
+    cdef bint is_newtons
     write(s, 0, 0, 0)
     write(z, 0, 0, 0)
     if a > 0 and b > 0 and b * log(a / b) >= c:
@@ -47,9 +48,10 @@ cdef void split_exponential(double* s, double* z) noexcept nogil:
         miss = x2 * up - w / up - (r * (r - 1) + 1) * a
         low, high = (r, high) if miss < 0 else (low, r)
         change = miss / ((x2 + c) * up + (w + b) / up - (2 * r - 1) * a)
+        is_newtons = low <= r - change <= high  # and so leaves the square of its length
         change = r - safeguarded(r - change, low, high)
         r -= change
-        if fabs(change) <= 1e-15 * (1 + fabs(r)):
+        if fabs(change) <= (1e-9 if is_newtons else 1e-15 * (1 + fabs(r))):
             break
     if r >= STEEPEST - 1:
         write(s, max(a, 0), 0, 0)

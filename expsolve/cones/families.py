@@ -1,8 +1,11 @@
 """Which family takes which kind of cone."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+
+import numpy as np
 
 from ..base import threads
 from ..domain import Cones, Kind
@@ -25,18 +28,17 @@ LEAST_SHARE = 4000  # cones that make it worth a thread's while
 def product_of(equalities: int, inequalities: int, cones: Cones, scaling: str) -> Product:
     """Equalities, then inequalities, then `cones`, which are sorted by kind."""
     families: list[Family] = [Orthant(inequalities)] if inequalities else []
-    first, parallel = 0, False
-    for kind in FAMILIES if len(cones) else ():
-        count = int(cones.kinds.searchsorted(int(kind), "right")) - first
+    kinds, first, parallel = cones.kinds.astype(np.int8, copy=False).tobytes(), 0, False
+    while first < len(kinds):
+        kind = next(kind for kind in FAMILIES if kind >= kinds[first])
+        count = bisect_right(kinds, kind) - first
         shares = 1 if kind == Kind.PSD else min(threads.available(), count // LEAST_SHARE) or 1
-        for k in range(shares if count else 0):
+        for k in range(shares):
             share = cones.between(first + count * k // shares, first + count * (k + 1) // shares)
             families.append(_maker(kind)(share, scaling))
         first, parallel = first + count, parallel or shares > 1
-        if first == len(cones):
-            break
     product = Product(equalities, families, parallel)
-    if len(cones) and cones.kinds[-1] == Kind.PSD:
+    if kinds and kinds[-1] == Kind.PSD:
         product.semidefinite = families[-1]  # type: ignore[assignment]
     if scaling == "primal" and not product.symmetric:
         rows = [at for family, at in product.families if not family.symmetric]

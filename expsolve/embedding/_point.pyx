@@ -4,7 +4,7 @@ cimport cython
 cimport numpy as cnp
 from libc.string cimport memcpy
 
-from ..base._arrays cimport length, new_reals, reals
+from ..base._arrays cimport copied, length, new_reals, reals
 from ..linalg._vectors cimport add_multiple, dot
 
 cnp.import_array()
@@ -18,14 +18,20 @@ cdef class Point:
     must have the same shape.
     """
 
-    def __cinit__(self, Py_ssize_t columns, Py_ssize_t rows):
+    def __cinit__(self, Py_ssize_t columns, Py_ssize_t rows, Point like=None):
+        cdef Py_ssize_t size = columns + 2 * rows
         self.columns, self.rows = columns, rows
-        self.all = new_reals(columns + 2 * rows)
+        self.all = new_reals(size) if like is None else copied(reals(like.all), size)
         self.x = view(self.all, 0, columns)
         self.z, self.s = view(self.all, columns, rows), view(self.all, columns + rows, rows)
 
     cpdef Point blank(self):
         return Point.__new__(Point, self.columns, self.rows)
+
+    def copy(self):
+        cdef Point other = Point.__new__(Point, self.columns, self.rows, self)
+        other.tau, other.kappa = self.tau, self.kappa
+        return other
 
     cpdef void become(self, Point other) noexcept nogil:
         memcpy(reals(self.all), reals(other.all), length(self.all) * sizeof(double))

@@ -8,7 +8,7 @@ below. The diagonal follows the last block.
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ..base._arrays cimport Arena, flag, ints, length, longs, new_ints, new_longs, new_reals, reals
 
@@ -18,6 +18,8 @@ cdef enum:
     SHORT_COLUMN = 16
     # Wider supernodes are cut up: less of the upper triangle is stored, and threads share them.
     MAX_WIDTH = 128
+    STRETCH = 4096  # columns, whose entries stay in the cache together
+    LEVELS = 32  # the last of them takes all that are higher, in their own order
     UPDATE_FLOPS = 3000  # the fixed cost of one supernode's update to another
     SUPERNODE_OVERHEAD = 16  # the fixed cost of one more supernode, in stored zeros
 
@@ -49,6 +51,7 @@ cdef class Layout:
                 is_tall[parent[j]] = True
         amalgamate(n, parent, counts, is_tall, top_of)
         place_by_tops(n, self.shorts, is_tall, top_of, place_of)
+        place_shorts(n, parent, counts, is_tall, place_of)
 
         self.node_of, self.column_of, self.tops = new_ints(n), new_ints(n), new_ints(n)
         for j in range(n):
@@ -233,19 +236,50 @@ cdef int amalgamate(
 cdef int place_by_tops(
     int n, int shorts, const flag* is_tall, const int* top_of, int* place_of
 ) except -1:
-    """The short columns come first, and then the others, sorted by their tops."""
+    """The tall columns come after the short ones, sorted by their tops."""
     cdef Arena memory = Arena()
     cdef int* ends = memory.ints(n + 1)
-    cdef int j, placed = 0
+    cdef int j
     ends[0] = shorts
     for j in range(n):
         ends[top_of[j] + 1] += is_tall[j]
     for j in range(n):
         ends[j + 1] += ends[j]
     for j in range(n):
-        place_of[j] = ends[top_of[j]] if is_tall[j] else placed
+        place_of[j] = ends[top_of[j]]
         ends[top_of[j]] += is_tall[j]
-        placed += not is_tall[j]
+    return 0
+
+
+cdef int place_shorts(
+    int n, const int* parent, const int* counts, const flag* is_tall, int* place_of
+) except -1:
+    """Each stretch of the columns is sorted by level in the tree, and then by length.
+
+    Neighbours then do not wait for each other, and the processor can foresee how their loops end.
+    """
+    cdef Arena memory = Arena()
+    cdef int* keys = memory.ints(n)  # first the levels
+    cdef int* ends = memory.ints(LEVELS * SHORT_COLUMN + 1)
+    cdef int j, key, first, end, most, placed = 0
+    for first in range(0, n, STRETCH):
+        end, most = min(first + STRETCH, n), 0
+        for j in range(first, end):
+            if is_tall[j]:
+                continue
+            if parent[j] != NONE and parent[j] < end:
+                keys[parent[j]] = max(keys[parent[j]], min(keys[j] + 1, LEVELS - 1))
+            keys[j] = keys[j] * SHORT_COLUMN + (counts[j] - 1 if keys[j] < LEVELS - 1 else 0)
+            ends[keys[j] + 1] += 1
+            most = max(most, keys[j] + 1)
+        for key in range(most):
+            ends[key + 1] += ends[key]
+        for j in range(first, end):
+            if not is_tall[j]:
+                place_of[j] = placed + ends[keys[j]]
+                ends[keys[j]] += 1
+        placed += ends[most]
+        memset(ends, 0, (most + 1) * sizeof(int))
     return 0
 
 

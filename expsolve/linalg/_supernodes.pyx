@@ -42,9 +42,9 @@ cdef class Supernodes:
         self.sources, self.offsets = ints(updates[1]), ints(updates[2])
         self.is_ready = self.memory.flags(tasks.count)
         self.position, self.places = self.memory.ints(storage.n), self.memory.ints(height)
-        self.scaled = self.memory.reals(width * width)
-        self.product = self.memory.reals(height * width)
-        self.panel = self.memory.reals(height * PANEL_DEPTH)
+        self.scaled = self.memory.scratch(width * width)
+        self.product = self.memory.scratch(height * width)
+        self.panel = self.memory.scratch(height * PANEL_DEPTH)
 
     cdef void factor(self, Pivoting* rule) noexcept nogil:
         """Do tasks until none is left. The short columns must have made their updates."""

@@ -41,9 +41,9 @@ def factor_tasks(layout: Layout, flops: Floats, threads: int) -> tuple[int, Indi
 
 def solve_parts(layout: Layout, threads: int) -> list[Indices]:
     """Runs of blocks, as rows (first, end): those of the top, and then those of each thread."""
-    blocks = layout.blocks
-    whole: list[Indices] = [np.array([[0, blocks]], np.int32)]
-    entries = int(layout.column_starts[-1]) + COLUMN_ENTRIES * len(layout.node_of)
+    blocks, entries = layout.blocks, layout.column_starts.item(-1)
+    whole: list[Indices] = [np.array((0, blocks), np.int32)]
+    entries += COLUMN_ENTRIES * len(layout.node_of)
     threads = min(threads, int(entries / THREAD_ENTRIES))
     if threads <= 1:
         return whole

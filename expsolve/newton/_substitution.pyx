@@ -31,8 +31,13 @@ cdef inline Triple parts_of(Point point) noexcept nogil:
 cdef inline void factor_block(
     Triangles* t, int first, int d, const double* W, double* rows
 ) noexcept nogil:
-    """L L' = W W' by Gram-Schmidt on the rows of W; then L's inverse."""
+    """L L' = W W' by Gram-Schmidt on the rows of W; then L's inverse.
+
+    The rows are not normalized, so that no step waits for a square root. `rows` is scratch for
+    them, and then for the reciprocals of their squares.
+    """
     cdef const int* order = t.order + first
+    cdef double* over_squares = rows + d * d
     cdef int i, j, k
     cdef double total, over_length
     cdef double* row
@@ -45,13 +50,11 @@ cdef inline void factor_block(
             total = 0
             for k in range(d):
                 total += row[k] * rows[j * d + k]
-            L[j] = total if j < i else sqrt(total)
+            L[j] = total * t.inverse[t.starts[order[j]] + j] if j < i else sqrt(total)
             for k in range(d if j < i else 0):
-                row[k] -= total * rows[j * d + k]
-        over_length = 1 / L[i]
-        for k in range(d):
-            row[k] *= over_length
-        t.inverse[t.starts[order[i]] + i] = over_length
+                row[k] -= total * over_squares[j] * rows[j * d + k]
+        over_squares[i] = 1 / total
+        over_length = t.inverse[t.starts[order[i]] + i] = L[i] * over_squares[i]
         for j in range(i):
             total = 0
             for k in range(j, i):
@@ -60,47 +63,57 @@ cdef inline void factor_block(
 
 
 cdef inline void reduce_block(
-    Triangles* t, int first, int d, Triple e, double* scaled, double* rhs
+    Triangles* t, int first, int d, Triple e, double* scaled, double* rhs, double* own
 ) noexcept nogil:
+    """`own` is scratch for 2 d numbers. Reading all before writing any keeps them in registers."""
     cdef const int* order = t.order + first
-    cdef int i, j, row
+    cdef double* costs = own + d
+    cdef int i, j
     cdef double total
+    cdef bint absorbed = False
     for i in range(d):
-        row, total = order[i], 0
+        own[i] = e.z[order[i]] - e.s[order[i]]
+        absorbed |= t.multiples[order[i]] != 0
+    for i in range(d - 1, -1, -1):
+        total = 0
         for j in range(i + 1):
-            total += t.inverse[t.starts[row] + j] * (e.z[order[j]] - e.s[order[j]])
-        scaled[row] = total
-        if t.multiples[row] != 0:  # T'e1
+            total += t.inverse[t.starts[order[i]] + j] * own[j]
+        scaled[order[i]] = own[i] = total
+    if absorbed:  # T'e1
+        for i in range(d):
+            costs[i] = t.multiples[order[i]] * e.x[t.nodes[order[i]]]
+        for i in range(d):
             for j in range(i, d):
-                total += (
-                    t.L[t.starts[order[j]] + i] * t.multiples[order[j]] * e.x[t.nodes[order[j]]]
-                )
-        rhs[t.nodes[row]] += t.weights[row] * total
+                own[i] += t.L[t.starts[order[j]] + i] * costs[j]
+    for i in range(d):
+        rhs[t.nodes[order[i]]] += t.weights[order[i]] * own[i]
 
 
 cdef inline void expand_block(
-    Triangles* t, int first, int d, const double* solution, double* v, const double* e3, Triple out
+    Triangles* t, int first, int d, const double* solution, const double* scaled,
+    const double* e3, Triple out, double* v,
 ) noexcept nogil:
     cdef const int* order = t.order + first
+    cdef const double* L
+    cdef double* w = v + d
+    cdef double* dz = w + d
     cdef int i, j, row
-    cdef double total
+    cdef double along_v, along_w
     for i in range(d):
         row = order[i]
-        v[row] = t.weights[row] * solution[t.nodes[row]] - t.folded[row] * v[row]
-        total = e3[row]
-        for j in range(i + 1):
-            total -= t.L[t.starts[row] + j] * v[order[j]]
-        out.s[row] = total
-        if t.multiples[row] != 0:  # T w
-            total = 0
-            for j in range(i + 1):
-                total += t.L[t.starts[row] + j] * t.weights[order[j]] * solution[t.nodes[order[j]]]
-            out.x[t.nodes[row]] = total * t.multiples[row]
+        w[i] = t.weights[row] * solution[t.nodes[row]]
+        v[i], dz[i] = w[i] - t.folded[row] * scaled[row], 0
     for i in range(d):
-        total = 0
-        for j in range(i, d):
-            total += t.inverse[t.starts[order[j]] + i] * v[order[j]]
-        out.z[order[i]] = total
+        row, L, along_v, along_w = order[i], t.L + t.starts[order[i]], 0, 0
+        for j in range(i + 1):
+            along_v += L[j] * v[j]
+            along_w += L[j] * w[j]
+            dz[j] += t.inverse[t.starts[row] + j] * v[i]
+        out.s[row] = e3[row] - along_v
+        if t.multiples[row] != 0:  # T w
+            out.x[t.nodes[row]] = along_w * t.multiples[row]
+    for i in range(d):
+        out.z[order[i]] = dz[i]
 
 
 cdef inline void reduce_scalars(
@@ -149,7 +162,7 @@ cdef class Substitution:
                 widest = max(widest, sizes[k])
             row += sizes[k]
             self.runs[self.count - 1].end = row
-        self.scratch = self.memory.reals(widest * widest)
+        self.scratch = self.memory.reals(widest * (widest + 2))
         return 0
 
     cdef int connect(self, Sparse G, const flag* pinned) except -1:
@@ -179,7 +192,7 @@ cdef class Substitution:
         cdef const double* factors
         cdef const int* sizes
         cdef int k, block, first, d
-        cdef double small[9]
+        cdef double small[12]
         for k in range(self.cones.count):
             factors = reals((<Family>self.cones.members[k].family).factors)
             sizes = ints((<Family>self.cones.members[k].family).blocks)
@@ -216,6 +229,7 @@ cdef class Substitution:
         cdef Py_ssize_t j
         cdef int k, first
         cdef Run run
+        cdef double small[6]
         for j in range(e.columns):
             rhs[j] = self.plain[j] * parts.x[j]
         for k in range(self.count):
@@ -224,10 +238,11 @@ cdef class Substitution:
                 reduce_scalars(&t, run, parts, scaled, rhs)
             elif run.size == 3:
                 for first in range(run.first, run.end, 3):
-                    reduce_block(&t, first, 3, parts, scaled, rhs)
+                    reduce_block(&t, first, 3, parts, scaled, rhs, small)
             else:
                 for j in range((run.end - run.first) // run.size):
-                    reduce_block(&t, run.first + j * run.size, run.size, parts, scaled, rhs)
+                    first = run.first + j * run.size
+                    reduce_block(&t, first, run.size, parts, scaled, rhs, self.scratch)
 
     cdef void expand(
         self, Point e, double* scaled, const double* solution, Point out
@@ -238,6 +253,7 @@ cdef class Substitution:
         cdef const double* e3 = reals(e.s)
         cdef int k, j, first
         cdef Run run
+        cdef double small[9]
         memcpy(parts.x, solution, e.columns * sizeof(double))
         for k in range(self.count):
             run = self.runs[k]
@@ -245,7 +261,8 @@ cdef class Substitution:
                 expand_scalars(&t, run, solution, scaled, e3, parts)
             elif run.size == 3:
                 for first in range(run.first, run.end, 3):
-                    expand_block(&t, first, 3, solution, scaled, e3, parts)
+                    expand_block(&t, first, 3, solution, scaled, e3, parts, small)
             else:
                 for j in range((run.end - run.first) // run.size):
-                    expand_block(&t, run.first + j * run.size, run.size, solution, scaled, e3, parts)
+                    first = run.first + j * run.size
+                    expand_block(&t, first, run.size, solution, scaled, e3, parts, self.scratch)

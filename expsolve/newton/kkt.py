@@ -69,8 +69,8 @@ class KKT:
         """Rough costs of a factorization and of one more corrector, in flops at BLAS speed."""
         semidefinite = self._cones.semidefinite
         rows = self._cones.size - (semidefinite.size if semidefinite else 0)
-        factor = self.analysis.flops + 400.0 * self._matrix.lower.nnz + 2000 * rows + 6e6
-        solve = 40 * self.analysis.nonzeros + 1200 * rows + 2e6
+        factor = self.analysis.flops + 400.0 * self._matrix.lower.nnz + 2000 * rows + 3e5
+        solve = 40 * self.analysis.nonzeros + 1200 * rows + 1e5
         if semidefinite:
             factor += semidefinite.scale_work
             solve += semidefinite.corrector_work

@@ -26,7 +26,7 @@ def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float)
     A less steady order is taken only for a speed-up of `worthwhile`.
     """
     graph, known = graph_of(lower), Columns(lower, columns, first_row)
-    other_work = 40 * lower.nnz + 2e6  # of an iteration, in flops of the factorization
+    other_work = 40 * lower.nnz + 2e5  # of an iteration, in flops of the factorization
 
     def analyse(limit: float, by_fill: bool, dissected: bool = False) -> Analysis:
         """Of an order in which the columns shorter than `limit` go ahead of their rows."""

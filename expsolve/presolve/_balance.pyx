@@ -7,7 +7,9 @@ from numpy cimport ndarray
 
 import numpy as np
 
-from ..base._arrays cimport Arena, as_longs, ints, length, longs, new_ints, new_reals, reals
+from ..base._arrays cimport (
+    Arena, as_longs, as_reals, ints, length, longs, new_ints, new_reals, reals,
+)
 from ..check._plain cimport fitting
 from ..linalg._sparse cimport Sparse
 
@@ -171,6 +173,15 @@ cdef class Balance:
         for i in range(2):
             size = max(size, exp(logs[i] / counts[i]) if counts[i] else 0)
         return size if size else 1
+
+
+def entrywise(values, factors, double divisor=1, double multiple=1):
+    """`values / divisor * factors * multiple`, in one call."""
+    cdef ndarray v = as_reals(values), f = fitting(factors, length(v)), out = new_reals(length(v))
+    cdef Py_ssize_t i
+    for i in range(length(v)):
+        reals(out)[i] = reals(v)[i] / divisor * reals(f)[i] * multiple
+    return out
 
 
 def size_of_costs(form, given):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..linalg import Sparse
-from ._balance import Balance, size_of_costs
+from ._balance import Balance, entrywise, size_of_costs
 from .form import StandardForm
 
 # The numbers of sweeps that minimize the spread of the entries' logarithms, which forget the
@@ -36,14 +36,14 @@ class Scaling(NamedTuple):
         if mixing is not None:
             G, h = Sparse.of((mixing.scipy() @ G.scipy()).sorted_indices()), mixing.times(h)
         P = None if P is None else P.scaled(columns / cost, columns)
-        G = G.scaled(rows, columns)
-        return StandardForm(P, c * columns / cost, G, h * rows, offset / cost, *form[5:])
+        c, G, h = entrywise(c, columns, cost), G.scaled(rows, columns), entrywise(h, rows)
+        return StandardForm(P, c, G, h, offset / cost, *form[5:])
 
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x / self.columns, z / self.rows / self.cost
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
-        x, z = x * self.columns, z * self.rows * self.cost
+    def undo(self, x: Floats, z: Floats, tau: float) -> tuple[Floats, Floats]:
+        x, z = entrywise(x, self.columns, tau), entrywise(z, self.rows, tau, self.cost)
         return x, z if self.mixing is None else self.mixing.transposed_times(z)
 
 
@@ -58,9 +58,8 @@ class Scaled(NamedTuple):
         return Scaled(scaling.apply(self.form), (*self.scalings, scaling), self.cost * scaling.cost)
 
     def undo(self, x: Floats, z: Floats, tau: float = 1.0) -> tuple[Floats, Floats]:
-        x, z = x / tau, z / tau
         for scaling in reversed(self.scalings):
-            x, z = scaling.undo(x, z)
+            (x, z), tau = scaling.undo(x, z, tau), 1.0
         return x, z
 
 

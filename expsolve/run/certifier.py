@@ -31,11 +31,9 @@ class Certifier:
             return self._consider(driver, presolved, progress, infeasible=True)
         if self._doubted > MOST_DOUBT or not progress.nearing_a_ray:
             return self._doubted > MOST_DOUBT
-        return any(
-            self._consider(driver, presolved, progress, infeasible)
-            for infeasible, estimate in ((True, progress.infeasible), (False, progress.unbounded))
-            if estimate <= WORTH_A_LOOK
-        )
+        if progress.infeasible <= WORTH_A_LOOK and self._consider(driver, presolved, progress, True):
+            return True
+        return progress.unbounded <= WORTH_A_LOOK and self._consider(driver, presolved, progress, False)
 
     def _consider(
         self, driver: Driver, presolved: Presolved, progress: Progress, infeasible: bool
@@ -44,7 +42,8 @@ class Certifier:
         problem, tol = self._restated.problem, self._tol
         check = Infeasibility(problem) if infeasible else Unboundedness(problem)
         heads_there = progress.dual_objective > progress.objective
-        for x, z in driver.rays(infeasible):
+        estimate = progress.infeasible if infeasible else progress.unbounded
+        for x, z in driver.rays(infeasible, insist=self._plainly_infeasible or estimate <= tol):
             ray = check.cleared(check.balanced(presolved.undo(x, z, ray=True), tol), tol)
             if not self._plainly_infeasible:
                 if not (ray.error <= tol and ray.gain > 0 and check.resolves_squares(ray)):

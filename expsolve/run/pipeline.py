@@ -20,9 +20,8 @@ from ..solver._stopping import Progress
 from ..solver.driver import Driver
 from ..solver.methods.method import Step
 from ..solver.recovery import Recovery, Trouble
-from . import table
 from .reconciler import Reconciler
-from .referee import Referee
+from .referee import SOLVED, Referee
 
 Callback = Callable[[Iteration], object]
 
@@ -46,6 +45,7 @@ class Run:
     ) -> None:
         """An `earlier` solution is begun from, and the `kkt` of an earlier run is used up."""
         self._began = time.perf_counter()
+        self._time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self._problem, self._callback, self._verbose = problem, callback, verbose
         self._settings, self._searched_for_face = settings, False
         restated = Restatement(problem, settings.tol)
@@ -70,33 +70,32 @@ class Run:
         return time.perf_counter() - self._began
 
     def iterate(self) -> Stop:
-        step, progress = self._driver.start()
-        step, trouble = step._replace(note=self._first_note), Trouble.NONE
+        referee, (step, progress) = self._referee, self._driver.start()
+        step, trouble = Step(note=self._first_note), None
         while True:
-            settled = self._referee.accepts(self._driver, progress)
-            self._record(step, progress)
-            asked_to_stop = self._report(self._log[-1])
+            settled = referee.accepts(self._driver, progress)
+            asked_to_stop = self._record(step, progress)
             if settled or trouble:
-                self._referee.polish(self._driver)
+                referee.polish(self._driver, progress)
             if settled or (trouble and self._can_rest()):
                 return Stop.CONVERGED
             if asked_to_stop:
                 return Stop.INTERRUPTED
-            if self._log[-1].iteration == self._driver.settings.max_iter:
+            if len(self._log) - 1 == self._driver.settings.max_iter:
                 return Stop.ITERATION_LIMIT
-            if self._time_left() == 0:
+            if time.perf_counter() - self._began >= self._time_limit:
                 return Stop.TIME_LIMIT
             if (note := self._treat(trouble, progress)) is None:
-                optimal = self._referee.finding().status == Status.OPTIMAL
+                optimal = referee.finding().status == Status.OPTIMAL
                 return Stop.CONVERGED if optimal else Stop.STALLED
             step, progress = self._driver.step()
             trouble = self._recovery.diagnose(step, progress)
-            step = step._replace(note=note or step.note)
+            step = step._replace(note=note) if note else step
 
     def _can_rest(self) -> bool:
         return self._referee.is_content() and not self._referee.is_adrift(self._driver)
 
-    def _treat(self, trouble: Trouble, progress: Progress) -> str | None:
+    def _treat(self, trouble: Trouble | None, progress: Progress) -> str | None:
         """The note of a remedy, empty if none is needed, or None if none is left."""
         referee, problem = self._referee, self._reconciler.problem
         if (ray := referee.certifier.contradiction) and self._reconciler.ease(ray):
@@ -126,45 +125,28 @@ class Run:
         self._driver.start()
 
     def _solve_linear(self, problem: Problem) -> Result:
-        run = Run(problem, Settings(time_limit=self._time_left()))
+        left = max(self._time_limit - self._seconds(), 0)
+        run = Run(problem, Settings(time_limit=left if left < math.inf else None))
         return run.result(run.iterate())
 
-    def _time_left(self) -> float | None:
-        limit = self._settings.time_limit
-        return None if limit is None else max(limit - self._seconds(), 0)
-
-    def _record(self, step: Step, progress: Progress) -> None:
-        embedding, sense = self._driver.embedding, -1 if self._problem.maximize else 1
-        line = Iteration(
-            iteration=len(self._log),
-            objective=sense * progress.objective,
-            dual_objective=sense * progress.dual_objective,
-            primal_residual=progress.primal,
-            dual_residual=progress.dual,
-            gap=progress.gap,
-            mu=progress.mu,
-            tau=progress.tau,
-            kappa=progress.kappa,
-            step=step.length,
-            sigma=step.sigma,
-            seconds=self._seconds(),
-            note=step.note,
-            theta=embedding.point.theta,
-            proximity=embedding.proximity(embedding.point) if self._centrality else math.nan,
-            potential=embedding.potential(embedding.point) if self._centrality else math.nan,
-        )
+    def _record(self, step: Step, progress: Progress) -> bool:
+        """Log the point and pass the line on. Tells whether the callback asks to stop."""
+        sense, at = -1.0 if self._problem.maximize else 1.0, self._driver.embedding
+        line = progress.line(len(self._log), sense, step, time.perf_counter() - self._began)
+        if self._centrality:
+            line = line._replace(proximity=at.proximity(at.point), potential=at.potential(at.point))
         self._log.append(line)
-
-    def _report(self, line: Iteration) -> bool:
-        """Pass the line on, and tell whether the callback asks to stop."""
         if self._verbose:
-            print(*table.plain_lines(self._problem, line), sep="\n", file=sys.stderr, flush=True)
+            from .table import plain_lines
+
+            print(*plain_lines(self._problem, line), sep="\n", file=sys.stderr, flush=True)
         reply = None if self._callback is None else self._callback(line)
         # Only a bool counts: a callback may end in `file.write`, which returns a number.
-        return reply is True or reply is np.True_
+        return reply is not None and (reply is True or reply is np.True_)
 
     def _is_ill_posed(self, status: Status, stop: Stop) -> bool:
-        if status in (Status.OPTIMAL, Status.NEAR_OPTIMAL) and self._driver.drifting:
+        could_be_squeezed = self.solution and not self._driver.embedding.cones.symmetric
+        if could_be_squeezed and self._driver.drifting:
             from ..presolve.propagation import squeezes_an_exponential
 
             return squeezes_an_exponential(self._referee.presolved.form)
@@ -172,11 +154,10 @@ class Run:
 
     def result(self, stop: Stop) -> Result:
         problem, finding = self._problem, self._referee.finding()
-        if self._is_ill_posed(finding.status, stop):
-            finding = finding._replace(status=Status.ILL_POSED)
         answer = finding.answer
-        if finding.status in (Status.OPTIMAL, Status.NEAR_OPTIMAL):
-            self.solution = answer
+        self.solution = answer if finding.status in SOLVED else None
+        if self._is_ill_posed(finding.status, stop):
+            finding, self.solution = finding._replace(status=Status.ILL_POSED), None
         vectors: dict[str, Any]
         if finding.status == Status.PRIMAL_INFEASIBLE:
             vectors = {"certificate": shown_dual(problem, answer)}

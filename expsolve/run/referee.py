@@ -1,17 +1,17 @@
 """Decides what may be claimed. No verdict passes without a check on the problem's own data."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
 from ..check._measures import Measures, Optimality
 from ..check.restatement import Restatement
 from ..check.vectors import Vectors
+from ..embedding._point import Point
 from ..presolve._inside import Inside
 from ..presolve.chain import Presolved
+from ..presolve.equilibrate import Scaled
 from ..result import Status
 from ..settings import NEAR_FACTOR
 from ..solver._stopping import Progress
@@ -22,6 +22,10 @@ from .findings import Finding
 # An objective that seems to be zero may be only small. So a run goes on past `tol`, while it can,
 # until the objective's own digits are known or it is below this share of its unit.
 SMALLEST_OBJECTIVE = 1e-6
+SOLVED = Status.OPTIMAL, Status.NEAR_OPTIMAL
+# The polish is tried early from this error on, once more when it has fallen by RETRY, and only
+# after a long step. It then counts only if it is EXACT.
+PROMISING, RETRY, LONG_STEP, EXACT = 1e-4, 30, 0.9, 1e-12
 MOST_STRETCH = 1e4  # of the objective's unit, since the run began
 
 
@@ -33,10 +37,7 @@ class _Rank(NamedTuple):
     as_stated: float
 
 
-class _Candidate(NamedTuple):
-    progress: Progress
-    presolved: Presolved
-    x_and_z: Callable[[], tuple[Floats, Floats]]
+_Candidate = tuple[Progress, Presolved, Scaled, Point]
 
 
 class Referee:
@@ -55,6 +56,9 @@ class Referee:
         self._rank = _Rank(True, math.inf, math.inf)
         self._doubt = 0.0  # of the best's objective
         self._inside: Inside | None = None
+        self._promising = PROMISING
+        self._polished_at: Progress | None = None
+        self._polished: tuple[Vectors, Optimality, float] | None = None  # until it is kept
 
     def accepts(self, driver: Driver, progress: Progress) -> bool:
         """Whether the driver's point settles the problem."""
@@ -79,7 +83,7 @@ class Referee:
 
     def finding(self) -> Finding:
         while self._unchecked and not self.is_content():
-            self._check(self._unchecked.pop())
+            self._check(*self._unchecked.pop())
         if self.certifier.best and self._rank.error > self._tol:
             return self.certifier.best
         if self._best is None:
@@ -88,39 +92,89 @@ class Referee:
             return self._solution(Status.UNKNOWN, *self._measured(nothing))
         return self._best
 
-    def polish(self, driver: Driver) -> None:
+    def polish(self, driver: Driver, progress: Progress) -> None:
         """Replace a solution by the optimum that it is near, if the check likes that better."""
-        before, tol = self.finding(), self._tol
-        if not (self._has_objective and before.status in (Status.OPTIMAL, Status.NEAR_OPTIMAL)):
-            return
-        if driver.seeks_certificate or not (polished := driver.polished()):
-            return
+        before = self.finding()
+        if before.status in SOLVED and not driver.seeks_certificate:
+            objective = before.objective or 0
+            self._keeps_polished(driver, progress, before.errors.worst, objective, self._doubt)
+
+    def _keeps_polished(
+        self, driver: Driver, progress: Progress, error: float, objective: float, doubt: float
+    ) -> bool:
+        """It does if the polished point improves on one with this error, objective and doubt."""
+        if progress is not self._polished_at:
+            self._polished_at, self._polished = progress, self._measured_polish(driver, math.inf)
+        if self._polished is None:
+            return False
+        tol, (answer, measured, own_doubt) = self._tol, self._polished
+        worst = max(measured.worst, measured.relative(own_doubt))
+        rank = _Rank(False, max(worst, tol), max(measured.as_stated, tol))
+        # On the wrong face, a tiny objective could become a zero that has smaller errors.
+        moved = abs(measured.objective - objective)
+        near = moved <= NEAR_FACTOR * (doubt + tol * abs(measured.objective))
+        if not (rank.error == tol and rank <= self._rank and measured.worst <= error and near):
+            return False
+        self._best, self._rank = self._solution(Status.OPTIMAL, answer, measured), rank
+        self._doubt, self._polished = doubt, None
+        return True
+
+    def _measured_polish(
+        self, driver: Driver, worst: float
+    ) -> tuple[Vectors, Optimality, float] | None:
+        """And the doubt of its objective."""
+        if not (self._has_objective and (polished := driver.polished(worst))):
+            return None
         x, z, doubt = polished
         answer, measured = self._measured(self.presolved.undo(x, z))
-        doubt = measured.relative(max(doubt, measured.rounding))
-        rank = _Rank(False, max(measured.worst, doubt, tol), max(measured.as_stated, tol))
-        better = rank <= self._rank and measured.worst <= before.errors.worst
-        # On the wrong face, a tiny objective could become a zero that has smaller errors.
-        moved = abs(measured.objective - (before.objective or 0))
-        near = moved <= NEAR_FACTOR * (self._doubt + tol * abs(measured.objective))
-        if rank.error == tol and better and near:
-            self._best, self._rank = self._solution(Status.OPTIMAL, answer, measured), rank
+        return answer, measured, max(doubt, measured.rounding)
 
     def _consider_solution(self, driver: Driver, progress: Progress) -> bool:
         """The full check is dear, so points that are merely near wait until one is needed."""
         tol = self._tol
         if progress.gap <= tol and progress.optimal <= NEAR_FACTOR * tol:
-            return self._check(_Candidate(progress, self.presolved, driver.snapshot()))
-        if progress.optimal < min((c.progress.optimal for c in self._unchecked), default=math.inf):
-            near = [c for c in self._unchecked if c.progress.optimal <= NEAR_FACTOR * tol]
-            self._unchecked = [*near[-2:], _Candidate(progress, self.presolved, driver.snapshot())]
+            return self._polishes_at_once(driver, progress) or self._check(
+                progress, self.presolved, *driver.snapshot()
+            )
+        if progress.optimal <= self._promising and self._polishes_early(driver, progress):
+            return True
+        waiting = self._unchecked  # each is better than the one before
+        if progress.optimal < (waiting[-1][0].optimal if waiting else math.inf):
+            if waiting and (len(waiting) > 2 or waiting[0][0].optimal > NEAR_FACTOR * tol):
+                del waiting[0]
+            waiting.append((progress, self.presolved, *driver.snapshot()))
         return False
 
-    def _check(self, candidate: _Candidate) -> bool:
+    def _polishes_at_once(self, driver: Driver, progress: Progress) -> bool:
+        """If the objective's digits are known, a good polish spares the point itself its check."""
+        tol, objective = self._tol, self._problem.sense * progress.objective
+        if self._polished_at or not progress.doubt <= tol * abs(objective):
+            return False
+        return self._keeps_polished(driver, progress, progress.optimal, objective, progress.doubt) and self.is_content()
+
+    def _polishes_early(self, driver: Driver, progress: Progress) -> bool:
+        """After a long step the polish often reaches the optimum, and saves the last few."""
+        if not (progress.stride >= LONG_STEP and driver.settings.method == "mehrotra"):
+            return False
+        if not progress.doubt <= NEAR_FACTOR * PROMISING * abs(progress.objective):
+            return False
+        self._promising = progress.optimal / RETRY if self._promising == PROMISING else 0
+        exact = min(EXACT, self._tol)
+        if (polished := self._measured_polish(driver, NEAR_FACTOR * exact)) is None:
+            return False
+        answer, measured, doubt = polished
+        moved = abs(measured.objective - self._problem.sense * progress.objective)
+        sure = max(measured.worst, measured.as_stated) <= exact and moved <= 2 * progress.doubt
+        if sure and doubt <= self._tol * abs(measured.objective):
+            self._best, self._doubt = self._solution(Status.OPTIMAL, answer, measured), doubt
+            self._rank = _Rank(False, self._tol, self._tol)
+            self._polished_at, self._polished = progress, None
+        return self._polished_at is progress
+
+    def _check(self, progress: Progress, presolved: Presolved, units: Scaled, point: Point) -> bool:
         """Keep the point if it is the best so far, and tell whether it leaves nothing to wish."""
-        tol, progress = self._tol, candidate.progress
-        x, z = candidate.x_and_z()
-        answer = candidate.presolved.undo(x, z if self._has_objective else 0 * z)
+        tol, (x, z) = self._tol, units.undo(point.x, point.z, point.tau)
+        answer = presolved.undo(x, z if self._has_objective else 0 * z)
         answer, measured = self._measured(answer)
         doubt, wanted = progress.gap, math.inf
         if self._has_objective:
@@ -146,7 +200,7 @@ class Referee:
     def _measured(self, answer: Vectors) -> tuple[Vectors, Optimality]:
         """Moved inside, and measured as `verify` will see it."""
         restated, self._inside = self._restated, self._inside or Inside(self._problem)
-        answer = answer._replace(x=self._inside.nearest(answer.x))
+        answer = Vectors(self._inside.nearest(answer.x), *answer[1:])
         stated = restated.turn(answer)
         return answer, self._measures.optimality(restated.turn(stated), restated.blur(stated.y))
 

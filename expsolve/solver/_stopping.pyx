@@ -1,12 +1,19 @@
 """How near a point of the embedding is to an optimum or to a certificate."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, NAN, fabs
 
 from ..embedding._point cimport Point
 from ..embedding.equations cimport Embedding
 from ..linalg._vectors cimport dot, largest, largest_sum
 
+from ..result import Iteration
+
+cdef int PATIENCE = 25, PATIENCE_WHEN_NEAR = 4  # steps that lower no error by a tenth, nor halve tau
+cdef int MOST_SHORT_STEPS = 3
+cdef double SHORT_STEP = 0.03
+cdef double LEAST_TAU = 1e-100  # a point that has outgrown the start by more is taken to have no end
+cdef double LEAST_MU = 1e-150  # below which squares underflow
 cdef double DUAL_ROOM = 1e4  # multipliers grow for want of an interior, which new units do not mend
 
 
@@ -23,7 +30,10 @@ cdef class Progress:
     cdef readonly double primal, dual, gap, optimal  # the last is the worst of them
     cdef readonly double infeasible, unbounded  # the errors of z and of x as a certificate
     cdef readonly double size  # of the largest entry of x or s, or of z beyond `DUAL_ROOM`
+    cdef readonly double stride  # the length of the last step
     cdef readonly bint nearing_a_ray  # whether kappa / tau rose in the last step, if there was one
+    cdef double theta
+    cdef bint is_endless
 
     def __init__(self, Embedding at not None, double cost, double stretch):
         cdef Point point = at.point, last = at.direction
@@ -34,6 +44,8 @@ cdef class Progress:
         self.objective = (objective + offset) * cost
         self.dual_objective = (dual_objective + offset) * cost
         self.mu, self.tau, self.kappa = at.mu * stretch, tau, point.kappa * stretch
+        self.stride = at.stride
+        self.theta, self.is_endless = point.theta, tau < LEAST_TAU or at.mu < LEAST_MU
 
         # Small residuals can still move the objective far, by z'rz and x'rx to first order.
         cdef double doubt = max(at.sz, fabs(at.x_rx), fabs(at.z_rz)) / tau / tau
@@ -55,3 +67,45 @@ cdef class Progress:
         if cx < 0:
             bend = 0 if at.P is None else largest(at.Px)
             self.unbounded = min(max(largest_sum(at.rz, tau, at.h), bend), at_most) / -cx
+
+    def line(self, int number, double sense, step, double seconds):
+        """Of the log."""
+        return tuple.__new__(
+            Iteration,
+            (
+                number, sense * self.objective, sense * self.dual_objective, self.primal, self.dual,
+                self.gap, self.mu, self.tau, self.kappa, step[0], step[1], seconds, step[2],
+                self.theta, NAN, NAN,
+            ),
+        )
+
+
+@cython.final
+cdef class Patience:
+    """Counts the steps that are short, and those that lead nowhere. An error of `near` is small."""
+
+    cdef double least[4]
+    cdef double near
+    cdef int idle, short_steps
+
+    def __init__(self, double near):
+        self.near = near
+        self.forget_errors()
+
+    def forget_errors(self):
+        self.least = [INFINITY, INFINITY, INFINITY, INFINITY]
+
+    def troubles(self, Progress progress not None, double length, double slowness):
+        """Whether the run is endless, whether it is stuck, and whether it is jammed."""
+        cdef double[4] measures = [
+            progress.optimal, progress.infeasible, progress.unbounded, progress.tau
+        ]
+        cdef int k
+        self.idle += 1
+        for k in range(4):
+            if measures[k] < (0.9 if k < 3 else 0.5) * self.least[k]:
+                self.least[k], self.idle = measures[k], 0
+        self.short_steps = self.short_steps + 1 if length < SHORT_STEP / slowness**2 else 0
+        cdef int patience = PATIENCE_WHEN_NEAR if self.least[0] <= self.near else PATIENCE
+        stuck = not length > 0 or self.idle >= slowness * patience
+        return progress.is_endless, stuck, self.short_steps >= MOST_SHORT_STEPS

@@ -1,11 +1,13 @@
 """Puts together the parts that the settings name, and steps them."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..base.arrays import Floats
+from ..embedding._point import Point
 from ..embedding.equations import Embedding
 from ..errors import InputError
 from ..linalg._vectors import dot
@@ -13,11 +15,11 @@ from ..newton.kkt import KKT
 from ..presolve.equilibrate import Scaled, equilibrate
 from ..presolve.form import StandardForm
 from ..settings import Settings
+from ._polish import polish
 from ._stopping import Progress
 from .certificates import RayFinder
 from .methods import method_named
 from .methods.method import Step
-from .polish import polish
 from .starts import STARTS, central, warm
 
 if TYPE_CHECKING:
@@ -49,6 +51,7 @@ class Driver:
         self.earlier = earlier
         self._first = self._scaled = Scaled(form).then(equilibrate(form, self.settings.equilibrate))
         self._set_aside: Scaled | None = None  # with the objective, while a proof is sought
+        self.seeks_certificate = False
         self._build(kkt)
         self._first_cost, self._fitting_size = self._scaled.cost, 1.0
         self._progress: Progress | None = None
@@ -88,12 +91,9 @@ class Driver:
             return Step(note=note), last
 
     def _gauge(self) -> Progress:
-        self._progress = Progress(self.embedding, self._scaled.cost, self.stretch)
+        cost = self._scaled.cost
+        self._progress = Progress(self.embedding, cost, cost / self._first_cost)
         return self._progress
-
-    @property
-    def seeks_certificate(self) -> bool:
-        return self._set_aside is not None
 
     @property
     def stretch(self) -> float:
@@ -109,12 +109,8 @@ class Driver:
     @property
     def drifting(self) -> bool:
         """Whether x / tau grew in the last step."""
-        point, heading, stride = (
-            self.embedding.point,
-            self.embedding.direction,
-            self.embedding.stride,
-        )
-        if not stride:
+        point, heading = self.embedding.point, self.embedding.direction
+        if not (stride := self.embedding.stride):
             return False
         before = (point.x - stride * heading.x) / (point.tau - stride * heading.tau)
         return self.embedding.xx > 1.01 * dot(before, before) * point.tau * point.tau
@@ -161,6 +157,7 @@ class Driver:
         form = self._first.form
         form = form._replace(P=None, c=-form.G.transposed_times(self.embedding.cones.centre()))
         self._set_aside, self._scaled = self._scaled, self._first._replace(form=form)
+        self.seeks_certificate = True
         return self._restart()
 
     def restart_cold(self) -> bool:
@@ -188,7 +185,7 @@ class Driver:
         return self._restart()
 
     def _take_up_objective(self) -> bool:
-        aside, self._set_aside = self._set_aside, None
+        aside, self._set_aside, self.seeks_certificate = self._set_aside, None, False
         self._scaled = aside or self._scaled
         return aside is not None
 
@@ -198,22 +195,20 @@ class Driver:
         self.start()
         return True
 
-    def snapshot(self) -> Callable[[], tuple[Floats, Floats]]:
-        """Gives, if it is ever called, this point's x and z in the units of the form given."""
-        point = self.embedding.point
-        return partial(self._scaled.undo, point.x.copy(), point.z.copy(), point.tau)
+    def snapshot(self) -> tuple[Scaled, Point]:
+        """The point, and its units."""
+        return self._scaled, self.embedding.point.copy()
 
-    def polished(self) -> tuple[Floats, Floats, float] | None:
+    def polished(self, worst: float) -> tuple[Floats, Floats, float] | None:
         """The optimum that the point is near, in the units of the form given, and its doubt."""
-        try:
-            found = polish(self.embedding, self.newton.kkt)
-        except ArithmeticError:
+        if (found := polish(self.embedding, self.newton, worst)) is None:
             return None
-        return found and (*self._scaled.undo(found.x, found.z), found.doubt * self._scaled.cost)
+        point, doubt = found
+        return *self._scaled.undo(point.x, point.z), doubt * self._scaled.cost
 
-    def rays(self, infeasible: bool) -> Iterator[tuple[Floats, Floats]]:
+    def rays(self, infeasible: bool, insist: bool) -> Iterator[tuple[Floats, Floats]]:
         """Candidates for a certificate, as x and z in the units of the form given."""
         point = self.embedding.point
-        for ray in self._finder.rays(infeasible):
-            x, z = (0 * point.x, ray) if infeasible else (ray, 0 * point.z)
+        for ray in self._finder.rays(infeasible, insist):
+            x, z = (np.zeros(point.columns), ray) if infeasible else (ray, np.zeros(point.rows))
             yield self._scaled.undo(x, z, point.tau)

@@ -1,24 +1,18 @@
 """Notices when the iterations are in trouble, and tries the remedies in order, once each."""
 
-import math
 from collections.abc import Callable
 from enum import Flag, auto
 from typing import NamedTuple
 
 from ..settings import NEAR_FACTOR
-from ._stopping import Progress
+from ._stopping import Patience, Progress
 from .driver import Driver
 from .methods.method import Step
 
-SHORT_STEP, MOST_SHORT_STEPS = 0.03, 3
-PATIENCE, PATIENCE_WHEN_NEAR = 25, 4  # steps that lower no error by a tenth, nor halve tau
 DEAR_WORK = 1e11  # flops a step
-LEAST_TAU = 1e-100  # a point that has outgrown the start by more is taken to have no end
-LEAST_MU = 1e-150  # below which squares underflow
 
 
 class Trouble(Flag):
-    NONE = 0
     JAMMED = auto()  # short steps
     STUCK = auto()  # no usable direction, or steps that lead nowhere
     ENDLESS = auto()
@@ -42,8 +36,9 @@ def _weaken_corrector(driver: Driver) -> bool:
 
 
 _EITHER = Trouble.JAMMED | Trouble.STUCK
+_ANY = _EITHER | Trouble.ENDLESS
 REMEDIES = [
-    Remedy("a restart without the earlier solution", ~Trouble.NONE, Driver.restart_cold, True),
+    Remedy("a restart without the earlier solution", _ANY, Driver.restart_cold, True),
     Remedy("centering", Trouble.JAMMED, lambda driver: driver.method.centre()),
     Remedy(
         "more accurate factors",
@@ -53,7 +48,7 @@ REMEDIES = [
     ),
     Remedy("a weaker corrector", Trouble.JAMMED, _weaken_corrector),
     Remedy("new units", _EITHER, Driver.rescale),
-    Remedy("a restart that seeks a proof of infeasibility", ~Trouble.NONE, Driver.seek_proof, True),
+    Remedy("a restart that seeks a proof of infeasibility", _ANY, Driver.seek_proof, True),
     Remedy("a restart from the centre, in new units", _EITHER, Driver.restart_rescaled, True),
     Remedy("a restart with the dual scaling", _EITHER, Driver.restart_with_dual_scaling, True),
 ]
@@ -63,28 +58,16 @@ class Recovery:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._untried = list(REMEDIES)
-        self._least = [math.inf] * 4
-        self._idle = self._short = 0
+        self._patience = Patience(NEAR_FACTOR * driver.settings.tol)
 
-    def diagnose(self, step: Step, progress: Progress) -> Trouble:
-        driver, tau = self._driver, self._driver.embedding.point.tau
+    def diagnose(self, step: Step, progress: Progress) -> Trouble | None:
         if step.note:  # the errors are in new units
-            self._least = [math.inf] * 4
-        self._idle += 1
-        measures = (progress.optimal, progress.infeasible, progress.unbounded, tau)
-        for k, (measure, gain) in enumerate(zip(measures, (0.9, 0.9, 0.9, 0.5), strict=True)):
-            if measure < gain * self._least[k]:
-                self._least[k], self._idle = measure, 0
-        slowness = driver.method.slowness
-        self._short = self._short + 1 if step.length < SHORT_STEP / slowness**2 else 0
-        near = self._least[0] <= NEAR_FACTOR * driver.settings.tol
-        if tau < LEAST_TAU or driver.embedding.mu < LEAST_MU:
-            return Trouble.ENDLESS
-        if not step.length > 0 or self._idle >= slowness * (
-            PATIENCE_WHEN_NEAR if near else PATIENCE
-        ):
-            return Trouble.STUCK
-        return Trouble.JAMMED if self._short >= MOST_SHORT_STEPS else Trouble.NONE
+            self._patience.forget_errors()
+        slowness = self._driver.method.slowness
+        endless, stuck, jammed = self._patience.troubles(progress, step.length, slowness)
+        if endless or stuck:
+            return Trouble.ENDLESS if endless else Trouble.STUCK
+        return Trouble.JAMMED if jammed else None
 
     def treat(self, trouble: Trouble, has_fallback: Callable[[], bool]) -> str | None:
         """Apply the next remedy and return its note, or None if there is none left."""
@@ -93,7 +76,7 @@ class Recovery:
                 continue
             self._untried.remove(remedy)
             if remedy.apply(self._driver):
-                self._least, self._idle, self._short = [math.inf] * 4, 0, 0
+                self._patience = Patience(NEAR_FACTOR * self._driver.settings.tol)
                 if remedy.restarts:  # a new run deserves the lesser remedies again
                     self._untried = [r for r in REMEDIES if not r.restarts or r in self._untried]
                 return remedy.note

@@ -22,9 +22,8 @@ def central(embedding: Embedding, kkt: KKT) -> Point:
 
 def leaning(embedding: Embedding, kkt: KKT) -> Point:
     """The central point, with each cone moved by an automorphism to agree with its constants."""
-    form, point = embedding.form, central(embedding, kkt)
-    constants = np.where(form.G.indptr[:-1] == form.G.indptr[1:], form.h, 0)
-    embedding.cones.lean(constants, point.s, point.z)
+    point = central(embedding, kkt)
+    embedding.cones.lean(embedding.G, embedding.h, point.s, point.z)
     return point
 
 

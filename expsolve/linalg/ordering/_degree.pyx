@@ -498,7 +498,7 @@ def dense_rows(graph, ndarray first):
         for i in range(n)
         if starts[i + 1] - starts[i] > least and not flags(first)[i]
     ]
-    return as_ints([node for _, node in sorted(found)])
+    return as_ints([node for _, node in sorted(found)]) if found else new_ints(0)
 
 
 cdef inline bint can_wait(Node* node) noexcept nogil:

@@ -1,16 +1,23 @@
 """Adjacency lists of a symmetric matrix, and of what a first round of elimination leaves."""
 
 from libc.stdint cimport int64_t
+from numpy cimport ndarray
 
 import numpy as np
 
+from ...base._arrays cimport as_ints, ints, length, longs, new_ints, new_longs
 
-def adjacency(const int[::1] indptr, const int[::1] indices):
+
+def adjacency(upper):
     """The starts (int64) and the contents (int32) of each node's list of neighbours."""
-    cdef int n = indptr.shape[0] - 1
+    cdef ndarray pointers = as_ints(upper.indptr), rows = as_ints(upper.indices)
+    cdef const int* indptr = ints(pointers)
+    cdef const int* indices = ints(rows)
+    cdef int n = length(pointers) - 1
     cdef int row, column, entry
     # Shifted by one, the starts serve as cursors, and filling the lists moves them into place.
-    cdef int64_t[::1] starts = np.zeros(n + 2, np.int64)
+    cdef ndarray cursors = new_longs(n + 2)
+    cdef int64_t* starts = longs(cursors)
     for column in range(n):
         for entry in range(indptr[column], indptr[column + 1]):
             row = indices[entry]
@@ -22,7 +29,8 @@ def adjacency(const int[::1] indptr, const int[::1] indices):
     for column in range(n):
         starts[column + 2] += starts[column + 1]
 
-    cdef int[::1] neighbours = np.empty(starts[n + 1], np.int32)
+    cdef ndarray lists = new_ints(starts[n + 1])
+    cdef int* neighbours = ints(lists)
     for column in range(n):
         for entry in range(indptr[column], indptr[column + 1]):
             row = indices[entry]
@@ -31,7 +39,7 @@ def adjacency(const int[::1] indptr, const int[::1] indices):
                 neighbours[starts[column + 1]] = row
                 starts[row + 1] += 1
                 starts[column + 1] += 1
-    return starts.base[:n + 1], neighbours.base
+    return cursors[: n + 1], lists
 
 
 def remainder(

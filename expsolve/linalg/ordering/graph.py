@@ -24,4 +24,4 @@ class Graph(NamedTuple):
 
 
 def graph_of(upper: Triangle) -> Graph:
-    return Graph(*adjacency(upper.indptr, upper.indices))
+    return Graph(*adjacency(upper))

@@ -15,10 +15,12 @@ LEAST_GAIN = 1.005
 MOST_ROUNDS = 5
 
 
-def worthwhile_rounds(newton: NewtonSystem) -> int:
-    """How many centrality correctors to try: the dearer a factorization, the more."""
+def worthwhile_rounds(newton: NewtonSystem, symmetric: bool) -> int:
+    """How many centrality correctors to try: the dearer a factorization, the more. On other cones
+    than symmetric ones they gain less.
+    """
     factor, solve = newton.kkt.work()
-    return min(max(round(1 + math.log2(factor / solve)), 1), MOST_ROUNDS)
+    return min(max(round(symmetric + math.log2(factor / solve)), 1), MOST_ROUNDS)
 
 
 class Correctors:
@@ -27,7 +29,7 @@ class Correctors:
     def __init__(self, embedding: Embedding, newton: NewtonSystem) -> None:
         self._embedding, self._newton = embedding, newton
         self._rhs, self._trial = newton.other_rhs, embedding.point.blank()
-        self._rounds = worthwhile_rounds(newton)
+        self._rounds = worthwhile_rounds(newton, embedding.cones.symmetric)
 
     def second_order(self, predicted: Point, weight: float, rhs: Point) -> None:
         """Mehrotra's term: subtract from rhs what linearizing left out along `predicted`."""
