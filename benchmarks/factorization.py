@@ -2,7 +2,7 @@
 
     python benchmarks/factorization.py [--threads N] FILE...
 
-The matrix of each problem's sixth iteration is factored six times, and the fastest counts. Its flops
+The matrix of each problem's sixth iteration is factored six times; the fastest counts. Its flops
 are those of the exact pattern of L, without the zeros that supernodes store. The dense speed is
 that of dgemm with the same number of threads, measured just before. Times are by the clock, so the
 machine should be idle.

@@ -130,11 +130,11 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
         solver = _solver_for(
             data, _settings_in(options), {} if solver_cache is None else solver_cache
         )
-        problem, result = solver.problem, _run(solver, options, bool(warm_start))
+        result = _run(solver, options, bool(warm_start))
         if result.status == Status.DUAL_INFEASIBLE:
-            return _unbounded_if_feasible(problem, result, options)
+            return _unbounded_if_feasible(solver.problem, result, options)
         status = _status(result)
-        diagnosis = _diagnosis(problem, result) if status == keys.SOLVER_ERROR else ""
+        diagnosis = _diagnosis(solver.problem, result) if status == keys.SOLVER_ERROR else ""
         return _Outcome(status, result, [result], diagnosis)
 
     def invert(self, solution: _Outcome, inverse_data: Any) -> Any:

@@ -45,7 +45,7 @@ class TestCallback:
         assert fingerprint(result) == fingerprint(solve(entropy, max_iter=last))
 
     def test_a_stop_keeps_a_checked_verdict(self, entropy):
-        result = solve(entropy, tol=1e-9, callback=lambda line: line.gap < 1e-7)
+        result = solve(entropy, tol=1e-9, scaling="dual", callback=lambda line: line.gap < 1e-7)
         assert (result.status, result.stop) == ("near_optimal", "interrupted")
         assert verify(entropy, result, tol=1e-9)
 

@@ -312,10 +312,6 @@ class TestOptions:
         with pytest.raises(InputError, match="callback must be a function"):
             entropy().solve(solver=ExpSolve(), callback=3)
 
-    def test_a_warm_start_changes_nothing(self):
-        problem, solver = entropy(), ExpSolve()
-        assert len({problem.solve(solver=solver, warm_start=on) for on in (True, True, False)}) == 1
-
     def test_the_table_appears_only_when_verbose(self, capfd):
         entropy().solve(solver=ExpSolve())
         assert capfd.readouterr() == ("", "")
@@ -332,6 +328,59 @@ class TestOptions:
         assert isinstance(result, Result)
         assert (stats.solver_name, stats.num_iters) == ("EXPSOLVE", result.iterations)
         assert (stats.setup_time, stats.solve_time) == (result.seconds.setup, result.seconds.solve)
+
+
+class TestParameters:
+    """The nearest point to `target` with `weights @ x <= limit` has a closed form."""
+
+    @pytest.fixture
+    def built(self, monkeypatch):
+        solvers, real = [], Solver.__init__
+        monkeypatch.setattr(
+            Solver, "__init__", lambda *a, **kw: solvers.append(a[0]) or real(*a, **kw)
+        )
+        return solvers
+
+    def projector(self):
+        x, target, weights = cp.Variable(3), cp.Parameter(3), cp.Parameter(3)
+        limit, scale = cp.Parameter(), cp.Parameter(nonneg=True, value=1.0)
+        cost = scale * cp.sum_squares(x) - 2 * target @ x
+        problem = cp.Problem(cp.Minimize(cost), [weights @ x <= limit])
+
+        def project(point, normal, height, factor=1.0, **options):
+            point, normal = np.array(point, float), np.array(normal, float)
+            target.value, weights.value = factor * point, normal
+            limit.value, scale.value = height, factor
+            problem.solve(solver="EXPSOLVE", **options)
+            beyond = max(normal @ point - height, 0) / (normal @ normal)
+            assert x.value == pytest.approx(point - beyond * normal, abs=1e-7)
+            return problem.solver_stats.extra_stats.settings["init"]
+
+        return project
+
+    def test_one_solver_serves_every_kind_of_change(self, built):
+        project = self.projector()
+        assert project([1, 2, 3], [1, 1, 1], 1) != "warm"
+        assert project([2, 2, 3], [1, 1, 1], 1) == "warm"
+        assert project([2, 2, 3], [1, 0, -2], -9) == "warm"
+        assert project([2, 2, 3], [1, 5, -2], -9, factor=7.0) == "warm"
+        assert project([2, 2, 3], [1, 5, -2], -9, warm_start=False) != "warm"
+        assert len(built) == 1
+
+    def test_a_new_pattern_or_setting_gets_a_new_solver(self, built):
+        project = self.projector()
+        project([1, 2, 3], [1, 0, 0], 0)
+        project([1, 2, 3], [1, 1, 0], 0)
+        project([1, 2, 3], [1, 1, 0], np.inf)
+        project([1, 2, 3], [1, 1, 0], 0)
+        project([1, 2, 3], [1, 1, 0], 0, tol=1e-9)
+        assert len(built) == 5
+
+    def test_the_status_follows_the_parameters(self):
+        x, floor = cp.Variable(), cp.Parameter()
+        problem = cp.Problem(cp.Minimize(x), [cp.exp(x) <= 2, x >= floor])
+        for floor.value, value in [(0, 0), (1, np.inf), (-np.inf, -np.inf), (0.5, 0.5)]:
+            assert problem.solve(solver="EXPSOLVE") == pytest.approx(value, abs=1e-7)
 
 
 def test_a_missing_cvxpy_gives_the_install_command(monkeypatch):

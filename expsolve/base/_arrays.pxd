@@ -46,10 +46,10 @@ cdef ndarray as_mask(values)
 cdef class Arena:
     cdef void** last
 
-    cdef void* take(self, Py_ssize_t count, size_t size) except NULL
-    cdef double* scratch(self, Py_ssize_t count) except NULL
-    cdef void* keep(self, void* piece) except NULL
-    cdef double* reals(self, Py_ssize_t count) except NULL
-    cdef int* ints(self, Py_ssize_t count, int fill=*) except NULL
-    cdef int64_t* longs(self, Py_ssize_t count) except NULL
-    cdef flag* flags(self, Py_ssize_t count) except NULL
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL nogil
+    cdef double* scratch(self, Py_ssize_t count) except NULL nogil
+    cdef void* keep(self, void* piece) except NULL nogil
+    cdef double* reals(self, Py_ssize_t count) except NULL nogil
+    cdef int* ints(self, Py_ssize_t count, int fill=*) except NULL nogil
+    cdef int64_t* longs(self, Py_ssize_t count) except NULL nogil
+    cdef flag* flags(self, Py_ssize_t count) except NULL nogil

@@ -3,7 +3,7 @@
 cimport cython
 cimport numpy as cnp
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .arrays import FRESH_BYTES, workspace
 
@@ -11,10 +11,16 @@ cnp.import_array()
 
 cdef size_t LINK = 16  # bytes, which keeps what follows aligned
 cdef size_t LEAST_FRESH = FRESH_BYTES // sizeof(double)
+cdef cnp.npy_intp LEAST_LAZY = 2**17  # entries, from which the system may have zeros at hand
 
 
 cdef inline ndarray zeros(cnp.npy_intp size, int kind):
-    return cnp.PyArray_ZEROS(1, &size, kind, False)
+    """NumPy's own lets go of the GIL for all but the smallest, and another thread takes it."""
+    if size >= LEAST_LAZY:
+        return cnp.PyArray_ZEROS(1, &size, kind, False)
+    cdef ndarray array = cnp.PyArray_EMPTY(1, &size, kind, False)
+    memset(reals(array), 0, size * cnp.PyArray_ITEMSIZE(array))
+    return array
 
 
 cdef ndarray new_reals(Py_ssize_t size):
@@ -46,7 +52,7 @@ cdef ndarray copied(const double* values, Py_ssize_t size):
     return array
 
 
-cdef inline void fill_ints(int* values, Py_ssize_t size, int fill) noexcept:
+cdef inline void fill_ints(int* values, Py_ssize_t size, int fill) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(size if fill else 0):
         values[i] = fill
@@ -87,29 +93,30 @@ cdef class Arena:
             piece, self.last = self.last, <void**>self.last[0]
             PyMem_RawFree(piece)
 
-    cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL nogil:
         return self.keep(PyMem_RawCalloc(1, LINK + count * size))
 
-    cdef double* scratch(self, Py_ssize_t count) except NULL:
+    cdef double* scratch(self, Py_ssize_t count) except NULL nogil:
         """Doubles that are not cleared."""
         return <double*>self.keep(PyMem_RawMalloc(LINK + count * sizeof(double)))
 
-    cdef void* keep(self, void* piece) except NULL:
+    cdef void* keep(self, void* piece) except NULL nogil:
         if piece == NULL:
-            raise MemoryError
+            with gil:
+                raise MemoryError
         (<void**>piece)[0], self.last = self.last, <void**>piece
         return <char*>piece + LINK
 
-    cdef double* reals(self, Py_ssize_t count) except NULL:
+    cdef double* reals(self, Py_ssize_t count) except NULL nogil:
         return <double*>self.take(count, sizeof(double))
 
-    cdef int* ints(self, Py_ssize_t count, int fill=0) except NULL:
+    cdef int* ints(self, Py_ssize_t count, int fill=0) except NULL nogil:
         cdef int* values = <int*>self.take(count, sizeof(int))
         fill_ints(values, count, fill)
         return values
 
-    cdef int64_t* longs(self, Py_ssize_t count) except NULL:
+    cdef int64_t* longs(self, Py_ssize_t count) except NULL nogil:
         return <int64_t*>self.take(count, sizeof(int64_t))
 
-    cdef flag* flags(self, Py_ssize_t count) except NULL:
+    cdef flag* flags(self, Py_ssize_t count) except NULL nogil:
         return <flag*>self.take(count, sizeof(flag))

@@ -150,7 +150,8 @@ cdef class Optimality:
             errors[i] *= allowed[i]
             if not (problem.in_cone[i] or isfinite(problem.lower[i]) or isfinite(problem.upper[i])):
                 values[i] = 0
-        self.as_stated = most(errors, count) / (1 + max(most(values, count), most(constants, count)))
+        cdef double largest = max(most(values, count), most(constants, count))
+        self.as_stated = most(errors, count) / (1 + largest)
         return 0
 
     cdef int find_natural_sizes(
@@ -281,7 +282,8 @@ cdef class Optimality:
             self.terms + all_gains * (bound > value), max(fabs(value - bound) - blurred, 0)
         )
         gap = gap if gap + blurred + self.terms < INFINITY else INFINITY
-        self.errors, self.worst = Errors(self.primal, self.dual, gap), max(self.primal, self.dual, gap)
+        self.errors = Errors(self.primal, self.dual, gap)
+        self.worst = max(self.primal, self.dual, gap)
         return 0
 
 

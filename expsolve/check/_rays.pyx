@@ -39,7 +39,9 @@ def measure_infeasibility(Plain problem not None, vectors, blur, double tol):
     pressed(problem, box, NULL if s_cone is None else reals(s_cone), errors, gains)
     for j in range(n):
         i = m + j
-        errors[i] = larger(errors[i], relative(fabs(gradient[j] + multipliers[i]), sizes[i], slack[i]))
+        errors[i] = larger(
+            errors[i], relative(fabs(gradient[j] + multipliers[i]), sizes[i], slack[i])
+        )
     if curvature is not None:
         y, t = vectors.y, curvature.tangents(vectors)
         add_array(curvature.outside_dual_cones(y, t, new_reals(n)), errors, m)

@@ -12,6 +12,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from ..base._arrays cimport flag, new_reals, reals
+from ..base._turns cimport await_turn, give_way
 from ..linalg._sparse cimport Sparse
 from ._plain cimport EXP, EXP_DUAL, HYPERBOLIC, PSD, ROTATED, SECOND_ORDER, fitting
 
@@ -67,8 +68,11 @@ cdef class Lines:
         """The size of each line, apart from its own terms. `sizes` begins as zeros."""
         cdef Spread spread = Spread.__new__(Spread)
         spread.begin(self, given)
-        spread.run()
-        spread.write_final_sizes(sizes)
+        with nogil:
+            give_way()
+            spread.run()
+            spread.write_final_sizes(sizes)
+            await_turn()
         return 0
 
 
@@ -119,16 +123,16 @@ cdef class Spread:
             memcpy(self.own, given.extras, lines.count * sizeof(double))
         return 0
 
-    cdef inline bint is_sum(self, int k) noexcept:
+    cdef inline bint is_sum(self, int k) noexcept nogil:
         return k < self.lines.rows or k == self.objective
 
-    cdef inline bint is_sized(self, int k) noexcept:
+    cdef inline bint is_sized(self, int k) noexcept nogil:
         return self.state[k] == SIZED
 
-    cdef inline int64_t length(self, int k) noexcept:
+    cdef inline int64_t length(self, int k) noexcept nogil:
         return self.lines.starts[k + 1] - self.lines.starts[k]
 
-    cdef void run(self) noexcept:
+    cdef void run(self) noexcept nogil:
         cdef int k
         self.measure_terms()
         self.anchor(False)
@@ -143,7 +147,7 @@ cdef class Spread:
             self.offer(k, not self.is_sum(k), True)
         self.flood()
 
-    cdef void flood_through_cones(self) noexcept:
+    cdef void flood_through_cones(self) noexcept nogil:
         cdef int cone, assumed
         self.flood()
         for assumed in range(OWN_VALUES, ALIKE + 1):
@@ -151,30 +155,31 @@ cdef class Spread:
                 self.cross_cone(cone, assumed)
             self.flood()
 
-    cdef void measure_terms(self) noexcept:
-        cdef Lines lines = self.lines
+    cdef void measure_terms(self) noexcept nogil:
         cdef int k, cone
         cdef int64_t p
         cdef double most, largest = 0
-        for k in range(lines.rows, self.objective):
+        for k in range(self.lines.rows, self.objective):
             self.own[k] = self.values[k]
             largest = max(largest, self.own[k])
             self.own[self.objective] = max(self.own[self.objective], self.costs[k] * self.own[k])
-        for k in range(lines.rows):
+        for k in range(self.lines.rows):
             most = 0
-            for p in range(lines.starts[k], lines.starts[k + 1]):
-                self.own[k] = max(self.own[k], lines.entries[p] * self.own[lines.crossing[p]])
-                most = max(most, lines.entries[p])
+            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
+                self.own[k] = max(
+                    self.own[k], self.lines.entries[p] * self.own[self.lines.crossing[p]]
+                )
+                most = max(most, self.lines.entries[p])
             self.noisy[k] = self.constants[k] <= NOISE * most * largest
-        for cone in range(lines.cones):
-            if lines.kinds[cone] == SECOND_ORDER or lines.kinds[cone] == HYPERBOLIC:
+        for cone in range(self.lines.cones):
+            if self.lines.kinds[cone] == SECOND_ORDER or self.lines.kinds[cone] == HYPERBOLIC:
                 most = 0
-                for p in range(lines.firsts[cone], lines.firsts[cone + 1]):
-                    most = max(most, self.own[lines.members[p]])
-                for p in range(lines.firsts[cone], lines.firsts[cone + 1]):
-                    self.own[lines.members[p]] = most
+                for p in range(self.lines.firsts[cone], self.lines.firsts[cone + 1]):
+                    most = max(most, self.own[self.lines.members[p]])
+                for p in range(self.lines.firsts[cone], self.lines.firsts[cone + 1]):
+                    self.own[self.lines.members[p]] = most
 
-    cdef void anchor(self, bint noisy) noexcept:
+    cdef void anchor(self, bint noisy) noexcept nogil:
         """Start from the constants, but not from a limit that is far away."""
         cdef int k
         for k in range(self.objective):
@@ -183,19 +188,19 @@ cdef class Spread:
                     self.anchored[k] = True
                     self.settle(k, max(self.own[k], self.constants[k]))
 
-    cdef inline bint shapes_a_cone(self, int k) noexcept:
+    cdef inline bint shapes_a_cone(self, int k) noexcept nogil:
         """Of the constants in cones, only the radius of a ball may be a limit that is far away."""
-        cdef Lines lines = self.lines
-        cdef int cone = lines.cone_of[k]
+        cdef int cone = self.lines.cone_of[k]
         return cone >= 0 and not (
-            lines.kinds[cone] == SECOND_ORDER and lines.members[lines.firsts[cone]] == k
+            self.lines.kinds[cone] == SECOND_ORDER
+            and self.lines.members[self.lines.firsts[cone]] == k
         )
 
-    cdef inline void settle(self, int k, double size) noexcept:
+    cdef inline void settle(self, int k, double size) noexcept nogil:
         self.size[k], self.state[k], self.queue[self.tail] = size, SIZED, k
         self.tail += 1
 
-    cdef inline void offer(self, int k, double size, bint telling) noexcept:
+    cdef inline void offer(self, int k, double size, bint telling) noexcept nogil:
         """A line that does not vanish keeps its own size. One that does waits for other offers."""
         if self.is_sized(k) or not 0 < size < INFINITY:
             return
@@ -211,7 +216,7 @@ cdef class Spread:
             self.waiting[self.objective - self.waiting_variables] = k
             self.waiting_variables += 1
 
-    cdef void flood(self) noexcept:
+    cdef void flood(self) noexcept nogil:
         cdef int k, count
         while True:
             while self.head < self.tail:
@@ -233,31 +238,30 @@ cdef class Spread:
             else:
                 return
 
-    cdef inline void stop_waiting(self, int k) noexcept:
+    cdef inline void stop_waiting(self, int k) noexcept nogil:
         if self.state[k] == WAITING:
             self.settle(k, max(self.size[k], self.own[k]))
 
-    cdef void hand_on(self, int k) noexcept:
-        cdef Lines lines = self.lines
+    cdef void hand_on(self, int k) noexcept nogil:
         cdef double size = self.size[k]
-        cdef int j, cone = lines.cone_of[k]
+        cdef int j, cone = self.lines.cone_of[k]
         cdef int64_t p
         if k == self.objective:
             for j in range(self.objective):
                 if self.costs[j] > 0:
                     self.offer(j, size / self.costs[j], True)
         elif self.is_sum(k):
-            for p in range(lines.starts[k], lines.starts[k + 1]):
-                self.offer(lines.crossing[p], size / lines.entries[p], True)
+            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
+                self.offer(self.lines.crossing[p], size / self.lines.entries[p], True)
         else:
             self.offer(self.objective, size * self.costs[k], False)
-            for p in range(lines.starts[k], lines.starts[k + 1]):
-                self.offer(lines.crossing[p], size * lines.entries[p], False)
+            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
+                self.offer(self.lines.crossing[p], size * self.lines.entries[p], False)
         if cone >= 0 and not self.touched[cone]:
             self.touched[cone], self.cones[self.touched_cones] = True, cone
             self.touched_cones += 1
 
-    cdef void cross_cone(self, int cone, int assumed) noexcept:
+    cdef void cross_cone(self, int cone, int assumed) noexcept nogil:
         cdef int kind = self.lines.kinds[cone]
         cdef int64_t first = self.lines.firsts[cone], end = self.lines.firsts[cone + 1]
         if assumed == ALIKE or kind == SECOND_ORDER or kind == HYPERBOLIC:
@@ -269,7 +273,7 @@ cdef class Spread:
         else:
             self.cross_power(first, end, kind == ROTATED, assumed)
 
-    cdef void share(self, int64_t first, int64_t end) noexcept:
+    cdef void share(self, int64_t first, int64_t end) noexcept nogil:
         cdef double most = 0
         cdef int64_t p
         for p in range(first, end):
@@ -278,7 +282,7 @@ cdef class Spread:
         for p in range(first, end):
             self.offer(self.lines.members[p], most, True)
 
-    cdef void cross_exponential(self, int64_t first, int assumed) noexcept:
+    cdef void cross_exponential(self, int64_t first, int assumed) noexcept nogil:
         """The last two members have the same units. The first is as far from vanishing as they."""
         cdef int k = self.lines.members[first], second = self.lines.members[first + 1]
         self.share(first + 1, first + 3)
@@ -289,16 +293,18 @@ cdef class Spread:
         elif self.is_sized(k):
             self.offer(second, self.own[second] * self.size[k] / self.extent(k), True)
 
-    cdef inline double extent(self, int k) noexcept:
+    cdef inline double extent(self, int k) noexcept nogil:
         return max(self.own[k], self.constants[k])
 
-    cdef inline double level(self, int k) noexcept:
+    cdef inline double level(self, int k) noexcept nogil:
         """The size of a tail, which is raised to a power: its value, if that stands out at all."""
         if not self.is_sized(k):
             return 0
         return self.values[k] if CANCELLED * self.values[k] >= self.size[k] else self.size[k]
 
-    cdef void cross_power(self, int64_t first, int64_t end, bint rotated, int assumed) noexcept:
+    cdef void cross_power(
+        self, int64_t first, int64_t end, bint rotated, int assumed
+    ) noexcept nogil:
         """The tails have the units of the heads' geometric mean."""
         cdef const int64_t* members = self.lines.members
         cdef double weight, total = 0, unknown = 0, mean = 0, tail = 0
@@ -322,7 +328,7 @@ cdef class Spread:
                 k = members[p]
                 self.offer(k, (self.own[k] or 1) * exp((total * log(tail) - mean) / unknown), True)
 
-    cdef void cross_matrix(self, int64_t first, int order, int assumed) noexcept:
+    cdef void cross_matrix(self, int64_t first, int order, int assumed) noexcept nogil:
         """Each pair of diagonal entries, with the one between them, is a rotated cone."""
         cdef const int64_t* members = self.lines.members
         cdef int64_t r, c
@@ -343,37 +349,35 @@ cdef class Spread:
                     self.offer_square(i, tail * sqrt(self.own[i] / self.own[j]), assumed)
                     self.offer_square(j, tail * sqrt(self.own[j] / self.own[i]), assumed)
 
-    cdef inline void offer_square(self, int k, double size, int assumed) noexcept:
+    cdef inline void offer_square(self, int k, double size, int assumed) noexcept nogil:
         """Of the many entries in its row, a small one says little about a diagonal entry."""
         self.offer(k, size, assumed != NOTHING and self.own[k] <= CANCELLED * size)
 
-    cdef void write_final_sizes(self, double* final) noexcept:
-        cdef Lines lines = self.lines
+    cdef void write_final_sizes(self, double* final) noexcept nogil:
         cdef double term, most, second
         cdef int k
         cdef int64_t p
-        for k in range(lines.rows, self.objective):
+        for k in range(self.lines.rows, self.objective):
             final[k] = self.size_of_variable(k)
-        for k in range(lines.rows):
+        for k in range(self.lines.rows):
             most = second = 0
-            for p in range(lines.starts[k], lines.starts[k + 1]):
-                term = lines.entries[p] * final[lines.crossing[p]]
+            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
+                term = self.lines.entries[p] * final[self.lines.crossing[p]]
                 most, second = max(most, term), max(second, min(most, term))
             # A term matters only as far as another can balance it.
             term = second if self.length(k) > 1 else most if self.length(k) else self.size[k]
             if self.constants[k] == 0 or (self.noisy[k] and self.constants[k] <= NOISE * term):
                 final[k] = term
 
-    cdef double size_of_variable(self, int j) noexcept:
+    cdef double size_of_variable(self, int j) noexcept nogil:
         """The least change that matters to a row in which it has company."""
-        cdef Lines lines = self.lines
         cdef double least = INFINITY
         cdef int64_t p
         if self.anchored[j]:
             return self.size[j]
         if self.costs[j] > 0:
             least = self.size[self.objective] / self.costs[j]
-        for p in range(lines.starts[j], lines.starts[j + 1]):
-            if self.length(lines.crossing[p]) > 1 or self.anchored[lines.crossing[p]]:
-                least = min(least, self.size[lines.crossing[p]] / lines.entries[p])
+        for p in range(self.lines.starts[j], self.lines.starts[j + 1]):
+            if self.length(self.lines.crossing[p]) > 1 or self.anchored[self.lines.crossing[p]]:
+                least = min(least, self.size[self.lines.crossing[p]] / self.lines.entries[p])
         return max(least, self.own[j]) if least < INFINITY else self.size[j]

@@ -19,11 +19,12 @@ def shown_primal(problem: Problem, answer: Vectors) -> Primal:
 
 
 def shown_dual(problem: Problem, answer: Vectors, sign: float = 1.0) -> Dual:
-    y, Y = _split(problem.rows, sign * answer.y, dual=True)
-    s, S = _split(problem.variables, sign * answer.s, dual=True)
+    answer = answer if sign == 1 else answer.over(sign)
+    y, Y = _split(problem.rows, answer.y, dual=True)
+    s, S = _split(problem.variables, answer.s, dual=True)
     s_cone = answer.s_cone
     if s_cone is not None:
-        s_cone, _ = _split(problem.variables, sign * s_cone, dual=True)
+        s_cone, _ = _split(problem.variables, s_cone, dual=True)
     return Dual(y, s, Y, S, s_cone, answer.tangents)
 
 
@@ -82,7 +83,8 @@ def pack(matrix: Floats, dual: bool) -> Floats:
 def _split(domain: Domain, flat: Floats, dual: bool) -> tuple[Floats, list[Floats]]:
     if not (len(domain.cones.kinds) and Kind.PSD in domain.cones.present):
         return flat, []
-    cones, matrices = domain.cones.select(domain.cones.kinds == Kind.PSD), {}
+    cones = domain.cones.select(domain.cones.kinds == Kind.PSD)
+    matrices: dict[int, Floats] = {}
     for size in set(cones.sizes.tolist()):
         alike = (cones.sizes == size).nonzero()[0]
         stack = unpack(flat[cones.members[cones.starts[alike, None] + np.arange(size)]], dual)

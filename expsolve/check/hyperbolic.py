@@ -12,7 +12,7 @@ from ..hyperbolic.polynomials import Hyperbolic
 def shifted_test(
     p: Hyperbolic, values: Floats, sizes: Floats, dual: bool
 ) -> Callable[[float], bool]:
-    """Whether the entries are inside, once moved along a central ray by t times the largest size."""
+    """Whether the entries are inside once moved along a central ray by t times the largest size."""
     ray = expand(p, p.direction).shadow if dual else p.direction
     ray = ray * (largest(sizes) / largest(ray))
 

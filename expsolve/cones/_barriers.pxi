@@ -31,7 +31,7 @@ ctypedef struct Local:
 #   conjugate(k, z, x, value)  solves -F'(x) = z, and gives F(x) unless value is NULL; False if z is
 #                              not interior
 #   from_dual(k, z)            a symmetric linear map of the dual cone onto the cone
-#   centre(k, dual)            the solution of x = -F'(x), or of the same for the explicit dual barrier
+#   centre(k, dual)            solves x = -F'(x), or the same for the explicit dual barrier
 #   split(k, s, z), lean(constants, s, z)    as in `Family`
 #
 # There is no base class, since a call through one would cost as much as most of these do.
@@ -71,7 +71,8 @@ cdef inline double omega_excess(double delta) noexcept nogil:
     """y with y + log(1 + y) = delta. 1 + y is Wright's omega(1 + delta), but y keeps its digits."""
     if delta < 2e-3:  # its series
         return delta * (
-            0.5 + delta * (1 / 16.0 - delta * (1 / 192.0 + delta * (1 / 3072.0 - delta * 13 / 61440)))
+            0.5
+            + delta * (1 / 16.0 - delta * (1 / 192.0 + delta * (1 / 3072.0 - delta * 13 / 61440)))
         )
     cdef double y = delta * ((delta + 4) / (delta + 8))  # within 1 % for every delta
     cdef double miss, w, over

@@ -1,8 +1,8 @@
 """The nearest points of exponential and power cones, each by the root of one increasing function.
 
 The difference v of s and z is split anew, with s in the cone, z in its dual and `s'z = 0`. The old
-s is the first guess. The two are written separately, since as a difference the smaller would lose
-its digits.
+pair gives the first guess. The two are written separately, since as a difference the smaller would
+lose its digits.
 """
 
 from libc.math cimport copysign, exp, fabs, log, pow, sqrt
@@ -15,16 +15,22 @@ cdef inline void write(double* out, double a, double b, double c) noexcept nogil
     out[0], out[1], out[2] = a, b, c
 
 
-cdef inline double safeguarded(double guess, double low, double high) noexcept nogil:
-    return guess if low <= guess <= high else low / 2 + high / 2
+cdef inline double safeguarded(double guess, double low, double high, bint bold) noexcept nogil:
+    """The root is often by an end, where one of the two parts vanishes."""
+    cdef double nearest = min(max(guess, low), high)
+    if nearest == guess or bold and fabs(nearest - guess) < 1:
+        return nearest
+    return low / 2 + high / 2
 
 
 cdef void split_exponential(double* s, double* z) noexcept nogil:
     """On the boundaries, `s = x2 (e^r, 1, r)` and `z = w (e^-r, r - 1, -1)` (Friberg)."""
     cdef double a = s[0] - z[0], b = s[1] - z[1], c = s[2] - z[2]
-    cdef double r = log(s[0] / s[1]), low = -STEEPEST, high = STEEPEST
+    cdef double r = log(s[0] / s[1] if s[0] + s[1] > z[0] - z[2] else -z[2] / z[0])
+    cdef double low = -STEEPEST, high = STEEPEST
     cdef double x2, w, up, miss, change, square
     cdef bint is_newtons
+    cdef int steps
     write(s, 0, 0, 0)
     write(z, 0, 0, 0)
     if a > 0 and b > 0 and b * log(a / b) >= c:
@@ -42,14 +48,14 @@ cdef void split_exponential(double* s, double* z) noexcept nogil:
     if b != 0:  # and w is
         low, high = (low, min(high, c / b)) if b > 0 else (max(low, c / b), high)
     low, high = min(low, STEEPEST), max(high, -STEEPEST)
-    r = safeguarded(r, low, high)
-    for _ in range(MOST_STEPS):
+    r = safeguarded(r, low, high, True)
+    for steps in range(MOST_STEPS):
         x2, w, up = (r - 1) * c + b, c - r * b, exp(r)
         miss = x2 * up - w / up - (r * (r - 1) + 1) * a
         low, high = (r, high) if miss < 0 else (low, r)
         change = miss / ((x2 + c) * up + (w + b) / up - (2 * r - 1) * a)
         is_newtons = low <= r - change <= high  # and so leaves the square of its length
-        change = r - safeguarded(r - change, low, high)
+        change = r - safeguarded(r - change, low, high, steps == 0 and miss * change > 0)
         r -= change
         if fabs(change) <= (1e-9 if is_newtons else 1e-15 * (1 + fabs(r))):
             break

@@ -71,7 +71,9 @@ cdef inline bint scale_primal_dual(Barrier cone, State* state, int k, Vector z) 
     """After `localize`. H maps z to s, and the shadow of s to the shadow of z."""
     cdef Matrix update, local = state.roots[k]
     cdef double mu = dot(local.a, local.b) * (1 / 3.0), over_mu = 1 / mu
-    cdef bint off_path = secant_factor(local.a, times(over_mu, local.b), times(mu, local.c), &update)
+    cdef bint off_path = secant_factor(
+        local.a, times(over_mu, local.b), times(mu, local.c), &update
+    )
     state.roots[k] = scaled(sqrt(over_mu), product(state.curvatures[k].inverse_root, update))
     if off_path and state.scaling != PRIMAL_DUAL:  # whose update of mu F''(s) has chosen already
         choose_last_column(cone, state, k, z, mu)
@@ -156,7 +158,7 @@ cdef Vector to_dual(Barrier cone, int k, Vector s) noexcept nogil:
 cdef inline Vector second_order_of(
     Barrier cone, const State* state, int k, Vector ds, Vector dz
 ) noexcept nogil:
-    """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H; or its mirror image."""
+    """Dahl and Andersen's -F'''(s)[ds, F''(s)^-1 dz] / 2, carried over by H; or its mirror."""
     cdef const Curvature* at = &state.curvatures[k]
     if state.scaling == DUAL:
         ds, dz = cone.from_dual(k, dz), to_dual(cone, k, ds)

@@ -40,9 +40,9 @@ class Semidefinite(Sweeps):
         self.orders = np.sqrt(2 * cones.sizes).astype(np.int32)
         super().__init__(self.orders)
         self.direct: Mask = np.zeros(len(cones), bool)
-        self._own_work = float(_work(1.0 * self.orders, SCALE_WORK).sum())
+        self._own_work = float(_work(self.orders.astype(float), SCALE_WORK).sum())
         self.scale_work = self._own_work
-        self.corrector_work = float(_work(1.0 * self.orders, CORRECTOR_WORK).sum())
+        self.corrector_work = float(_work(self.orders.astype(float), CORRECTOR_WORK).sum())
 
     def shadow_of_s(self, s: Floats) -> Floats:
         return _packed([np.linalg.inv(S).astype(float) for S in self._matrices(s)])

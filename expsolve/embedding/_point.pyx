@@ -5,7 +5,7 @@ cimport numpy as cnp
 from libc.string cimport memcpy
 
 from ..base._arrays cimport copied, length, new_reals, reals
-from ..linalg._vectors cimport add_multiple, dot
+from ..linalg._vectors cimport add_multiple, sum_of_products
 
 cnp.import_array()
 
@@ -43,7 +43,8 @@ cdef class Point:
         self.kappa += weight * other.kappa
 
     cpdef double dot(self, Point other) noexcept nogil:
-        return dot(self.all, other.all) + self.tau * other.tau + self.kappa * other.kappa
+        cdef double total = sum_of_products(reals(self.all), reals(other.all), length(self.all))
+        return total + self.tau * other.tau + self.kappa * other.kappa
 
 
 cdef ndarray view(ndarray whole, Py_ssize_t first, cnp.npy_intp size):

@@ -13,7 +13,6 @@ that keeps the whole skew-symmetric. Every iterate is then feasible, with mu pro
 
 import math
 
-import numpy as np
 from cython.cimports.libc.math import INFINITY, log, sqrt
 
 from ..base.arrays import Floats
@@ -36,7 +35,7 @@ class Embedding:
         self.point = Point(len(form.c), len(form.h))
         self.direction, self._trial = self.point.blank(), self.point.blank()
         residuals = self.point.blank()
-        self.rx, self.rz, self.Px = residuals.x, residuals.z, np.zeros(len(form.c))
+        self.rx, self.rz, self.Px = residuals.x, residuals.z, Point(len(form.c), 0).x
         self.degree = cones.degree + 1
         self.rho = self.degree + self.degree**0.5  # the weight of the gap in the potential
 

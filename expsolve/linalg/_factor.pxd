@@ -25,7 +25,7 @@ cdef class Factorizer:
     ) except -2 nogil
     cdef int factor_side_by_side(self) except -1 with gil
     cdef int share_out(self, int threads) except -1
-    cdef int find_destinations(self, const int* indptr, const int* indices) except -1
-    cdef int find_targets(self) except -1
+    cdef int find_destinations(self, const int* indptr, const int* indices) except -1 nogil
+    cdef int find_targets(self) except -1 nogil
     cdef void load(self, const double* values, const double* shift) noexcept nogil
     cdef void eliminate_short_columns(self, Pivoting* rule) noexcept nogil

@@ -4,8 +4,10 @@ cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
+from numpy cimport ndarray
 
 from ..base._arrays cimport as_bytes, as_ints, flag, flags, ints, new_reals
+from ..base._turns cimport await_turn, give_way
 from ._dense cimport accept_pivot
 
 from ..base.threads import run_parts
@@ -18,7 +20,8 @@ cdef class Factorizer:
 
     def __init__(self, Storage storage not None, upper, signs, int threads):
         self.storage, self.memory = storage, Arena()
-        indptr, indices, signs = as_ints(upper.indptr), as_ints(upper.indices), as_bytes(signs)
+        cdef ndarray indptr = as_ints(upper.indptr), indices = as_ints(upper.indices)
+        signs = as_bytes(signs)
         cdef flag* by_column = self.memory.flags(storage.n)
         cdef int column
         for column in range(storage.n):
@@ -27,8 +30,11 @@ cdef class Factorizer:
                 raise ValueError("expected a sign, +1 or -1, for each node")
         self.rule.signs, self.rule.magnitudes = by_column, self.memory.reals(storage.n)
         self.rule.pivots, self.rule.reciprocals = storage.pivots, storage.reciprocals
-        self.find_destinations(ints(indptr), ints(indices))
-        self.find_targets()
+        with nogil:
+            give_way()
+            self.find_destinations(ints(indptr), ints(indices))
+            self.find_targets()
+            await_turn()
         if storage.shorts < storage.blocks:
             self.share_out(threads)
 
@@ -72,38 +78,43 @@ cdef class Factorizer:
         self.alone = self.workspaces[0] if threads == 1 else None
         return 0
 
-    cdef int find_destinations(self, const int* indptr, const int* indices) except -1:
-        cdef Storage storage = self.storage
+    cdef int find_destinations(self, const int* indptr, const int* indices) except -1 nogil:
+        cdef const int* column_of = self.storage.column_of
         cdef int node, at, row, column
-        self.entries = indptr[storage.n]
+        self.entries = indptr[self.storage.n]
         self.destinations = self.memory.longs(self.entries)
-        for node in range(storage.n):
+        for node in range(self.storage.n):
             for at in range(indptr[node], indptr[node + 1]):
-                row = max(storage.column_of[node], storage.column_of[indices[at]])
-                column = min(storage.column_of[node], storage.column_of[indices[at]])
+                row = max(column_of[node], column_of[indices[at]])
+                column = min(column_of[node], column_of[indices[at]])
                 if row == column:
-                    self.destinations[at] = storage.pivots - storage.values + column
+                    self.destinations[at] = self.storage.pivots - self.storage.values + column
                 else:
                     self.destinations[at] = (
-                        storage.column_starts[column] + storage.locate(row, column)
+                        self.storage.column_starts[column] + self.storage.locate(row, column)
                     )
         return 0
 
-    cdef int find_targets(self) except -1:
-        cdef Storage storage = self.storage
-        cdef const int64_t* starts = storage.column_starts
-        cdef int64_t i, j, length
-        cdef int64_t pairs = 0
+    cdef int find_targets(self) except -1 nogil:
+        cdef const int64_t* starts = self.storage.column_starts
+        cdef const int* rows = self.storage.rows
+        cdef int64_t i, j, at, length, pairs = 0
         cdef int column
-        for column in range(storage.shorts):
+        for column in range(self.storage.shorts):
             length = starts[column + 1] - starts[column]
             pairs += length * (length - 1) // 2
         self.targets = self.memory.ints(pairs)
         pairs = 0
-        for column in range(storage.shorts):
+        for column in range(self.storage.shorts):
             for j in range(starts[column], starts[column + 1]):
+                at = starts[rows[j]]
                 for i in range(j + 1, starts[column + 1]):
-                    self.targets[pairs] = storage.locate(storage.rows[i], storage.rows[j])
+                    if rows[j] < self.storage.shorts:  # where a scan is quicker than a search
+                        while rows[at] != rows[i]:
+                            at += 1
+                        self.targets[pairs] = at - starts[rows[j]]
+                    else:
+                        self.targets[pairs] = self.storage.locate(rows[i], rows[j])
                     pairs += 1
         return 0
 

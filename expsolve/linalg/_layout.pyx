@@ -21,7 +21,7 @@ cdef enum:
     STRETCH = 4096  # columns, whose entries stay in the cache together
     LEVELS = 32  # the last of them takes all that are higher, in their own order
     UPDATE_FLOPS = 3000  # the fixed cost of one supernode's update to another
-    SUPERNODE_OVERHEAD = 16  # the fixed cost of one more supernode, in stored zeros
+    SUPERNODE_OVERHEAD = 64  # the fixed cost of one more supernode, in stored zeros
 
 
 @cython.final

@@ -37,7 +37,7 @@ cdef class LDL:
         """
         cdef ndarray entries = as_reals(values), shifts = as_reals(shift)
         cdef int corrected
-        if (length(entries), length(shifts)) != (self.factorizer.entries, self.factorizer.storage.n):
+        if length(entries) != self.factorizer.entries or len(shifts) != self.factorizer.storage.n:
             raise ValueError("expected one value for each entry and one shift for each node")
         with nogil:
             corrected = self.factorizer.factor(reals(entries), reals(shifts), inflation, boost)

@@ -7,6 +7,7 @@ map. A parent always comes after its children.
 cimport cython
 
 from ..base._arrays cimport Arena, as_ints, ints, length, longs, new_ints
+from ..base._turns cimport await_turn, give_way
 
 from .ordering.graph import graph_of
 
@@ -39,12 +40,16 @@ cdef class Analysis:
         cdef int* number = memory.ints(n)
         cdef int* scratch = memory.ints(n, NONE)
         invert(ints(given), column_of, n)
-        self.grow_tree(ints(given), column_of, parent, scratch)
-        postorder(n, parent, number, scratch)
-        for j in range(n):
-            ints(self.permutation)[number[j]], column_of[ints(given)[j]] = ints(given)[j], number[j]
-            ints(self.parent)[number[j]] = NONE if parent[j] == NONE else number[parent[j]]
-        self.count(column_of, number, scratch)
+        with nogil:
+            give_way()
+            self.grow_tree(ints(given), column_of, parent, scratch)
+            postorder(n, parent, number, scratch)
+            for j in range(n):
+                ints(self.permutation)[number[j]] = ints(given)[j]
+                column_of[ints(given)[j]] = number[j]
+                ints(self.parent)[number[j]] = NONE if parent[j] == NONE else number[parent[j]]
+            self.count(column_of, number, scratch)
+            await_turn()
 
     cdef void grow_tree(
         self, const int* node_of, const int* column_of, int* parent, int* ancestor

@@ -142,7 +142,8 @@ cdef class ReducedMatrix:
         """Each row of `lower` has its part of M, and then its other entries."""
         cdef int i, p, first, second, n = self.columns
         cdef Py_ssize_t k, count = 0, terms = 0 if self.schur is None else length(self.schur.terms)
-        cdef Py_ssize_t most = self.size + self.U.nnz + (0 if self.P is None else self.P.nnz) + terms
+        cdef Py_ssize_t most = terms + self.size + self.U.nnz
+        most += 0 if self.P is None else self.P.nnz
         cdef const int* nodes = self.change.t.nodes
         cdef Arena memory = Arena()
         cdef Entry* entries = <Entry*>memory.take(most, sizeof(Entry))

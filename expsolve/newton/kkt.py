@@ -7,14 +7,14 @@ import math
 
 from ..cones._product import Product
 from ..embedding._point import Point
-from ..linalg import LDL
+from ..linalg import LDL, Analysis
 from ..presolve.form import StandardForm
 from ._factors import Factors
 from ._reduced import ReducedMatrix
 from .order import choose_order
 
 # Static regularization: of the columns that no cone holds; of the equalities, whose multipliers
-# rounding would move freely with less; and of those that are eliminated before one of their columns.
+# rounding would move freely with less; and of those eliminated before one of their columns.
 SHIFTS = COLUMN_SHIFT, LEAST_SHIFT, EARLY_ROW_SHIFT = 1e-10, 1e-14, 1e-10
 INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
 WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a less steady order
@@ -25,6 +25,9 @@ CAUTION = 30  # the factor on the pivots' inflation, where double-double would c
 
 class KKT:
     """`steadied` says whether `steady` has been called."""
+
+    analysis: Analysis
+    factors: Factors
 
     def __init__(self, form: StandardForm, cones: Product, earlier: "KKT | None" = None) -> None:
         """An `earlier` system of the same pattern hands over its order and its factors' memory."""

@@ -10,6 +10,7 @@ import numpy as np
 from ..base._arrays cimport (
     Arena, as_longs, as_reals, ints, length, longs, new_ints, new_reals, reals,
 )
+from ..base._turns cimport await_turn, give_way
 from ..check._plain cimport fitting
 from ..linalg._sparse cimport Sparse
 
@@ -55,13 +56,32 @@ cdef class Balance:
         entry would then exceed `most`.
         """
         cdef Sparse logs = self.G.with_data(np.log(np.abs(self.G.data)))
-        cdef const int* groups = ints(self.groups)
-        cdef int i, k, p, m = length(self.rows), n = logs.columns
+        cdef int i, m = length(self.rows), n = logs.columns
         cdef Arena memory = Arena()
         cdef double* rows = memory.reals(m + n)
         cdef double* columns = rows + m
         cdef double* counts = memory.reals(m + n)
         cdef double* own_sums = memory.reals(m + n)
+        cdef double peak
+        with nogil:
+            give_way()
+            peak = self.fit_logarithms(logs, sweeps, rows, counts, own_sums)
+            await_turn()
+        if peak > log(most):
+            return False
+        for i in range(m):
+            reals(self.rows)[i] = exp(rows[i]) if rows[i] else 1
+        for i in range(n):
+            reals(self.columns)[i] = exp(columns[i])
+        return True
+
+    cdef double fit_logarithms(
+        self, Sparse logs, int sweeps, double* rows, double* counts, double* own_sums
+    ) noexcept nogil:
+        """The columns' follow the rows' in each array. Returns the largest that is left."""
+        cdef const int* groups = ints(self.groups)
+        cdef int i, k, p, m = length(self.rows), n = logs.columns
+        cdef double* columns = rows + m
         cdef double total, peak = 0
         for k in range(self.count):
             i = self.counted[k]
@@ -90,13 +110,7 @@ cdef class Balance:
             i = self.counted[k]
             for p in range(logs.starts[i], logs.starts[i + 1]):
                 peak = max(peak, logs.values[p] + rows[groups[i]] + columns[logs.at[p]])
-        if peak > log(most):
-            return False
-        for i in range(m):
-            reals(self.rows)[i] = exp(rows[i]) if rows[i] else 1
-        for i in range(n):
-            reals(self.columns)[i] = exp(columns[i])
-        return True
+        return peak
 
     def ruiz(self, int sweeps):
         """Update the factors towards largest entries of 1. P is scaled by the columns twice."""
@@ -153,7 +167,7 @@ cdef class Balance:
         return self.equalities <= i < self.linear and reals(self.h)[i] * rows[i] > 0
 
     cdef double size_of_x(self, const double* rows) noexcept:
-        """The typical size of the rows that push x away from 0, or of the room that others leave."""
+        """The typical size of the rows that push x away from 0, or of the room others leave."""
         cdef const double* h = reals(self.h)
         cdef double size, most = 0
         cdef double logs[2]

@@ -3,8 +3,9 @@
 cimport cython
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
-from ..base._arrays cimport Arena, flag, reals
+from ..base._arrays cimport Arena, copied, flag, reals
 from ..check._entrywise cimport rounding
 from ..check._plain cimport EXP, POWER, ROTATED, Plain, Table, fitting
 from ..linalg._sparse cimport Sparse
@@ -96,9 +97,13 @@ cdef class Inside:
     def nearest(self, given):
         """A head that is negative is mirrored, since a quotient needs it above zero."""
         cdef int j, sweep, n = self.problem.n
-        moved = fitting(given, n).copy()
+        memset(self.least, 0, self.problem.m * sizeof(double))
+        moved = copied(reals(fitting(given, n)), n)
         cdef double* x = reals(moved)
         cdef bint changed
+        for j in range(self.count):  # before its limit would put a lone variable at zero
+            if self.A.count(self.signed_rows[j]) == 1:
+                self.mirror(self.signed_rows[j], x, 1)
         for j in range(n):
             x[j] = fabs(x[j]) if self.is_head[self.problem.m + j] else x[j]
             x[j] = clipped(x[j], self.lower[j], self.upper[j])

@@ -54,8 +54,8 @@ class PowerTrees:
         added = forest.multipliers(values, prices, m + n)
         rest[members] -= prices[members]
         prices[members] = prices[m + n :] = 0
-        s_cone = None if answer.s_cone is None else prices[m:]
-        return Vectors(values[m:], np.append(rest[:m], added), rest[m:], s_cone)
+        kept = None if answer.s_cone is None else prices[m:]
+        return Vectors(values[m:], np.append(rest[:m], added), rest[m:], kept)
 
     def undo(self, answer: Vectors) -> Vectors:
         m, n = self._m, self._n

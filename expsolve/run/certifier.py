@@ -31,9 +31,13 @@ class Certifier:
             return self._consider(driver, presolved, progress, infeasible=True)
         if self._doubted > MOST_DOUBT or not progress.nearing_a_ray:
             return self._doubted > MOST_DOUBT
-        if progress.infeasible <= WORTH_A_LOOK and self._consider(driver, presolved, progress, True):
+        if progress.infeasible <= WORTH_A_LOOK and self._consider(
+            driver, presolved, progress, True
+        ):
             return True
-        return progress.unbounded <= WORTH_A_LOOK and self._consider(driver, presolved, progress, False)
+        return progress.unbounded <= WORTH_A_LOOK and self._consider(
+            driver, presolved, progress, False
+        )
 
     def _consider(
         self, driver: Driver, presolved: Presolved, progress: Progress, infeasible: bool

@@ -150,7 +150,10 @@ class Referee:
         tol, objective = self._tol, self._problem.sense * progress.objective
         if self._polished_at or not progress.doubt <= tol * abs(objective):
             return False
-        return self._keeps_polished(driver, progress, progress.optimal, objective, progress.doubt) and self.is_content()
+        return (
+            self._keeps_polished(driver, progress, progress.optimal, objective, progress.doubt)
+            and self.is_content()
+        )
 
     def _polishes_early(self, driver: Driver, progress: Progress) -> bool:
         """After a long step the polish often reaches the optimum, and saves the last few."""

@@ -12,10 +12,11 @@ from ..check.vectors import Vectors
 from ..domain import Cone, Domain
 from ..errors import InputError
 from ..newton.kkt import KKT
-from ..problem import Problem, altered
+from ..problem import Problem
 from ..result import Result, Stop
 from ..settings import METHODS, Settings
 from .pipeline import Callback, Run
+from .updates import updated, with_own_numbers
 
 
 def solve(
@@ -51,14 +52,14 @@ class Solver:
     def __init__(self, problem: Problem, **settings: Any) -> None:
         _check_problem("Solver", problem)
         self._settings = Settings.from_mapping(settings)
-        self._first = self._problem = altered(problem)
+        self._first = self._problem = with_own_numbers(problem)
         self._solution: Vectors | None = None
         self._kkt: KKT | None = None
 
     @property
     def problem(self) -> Problem:
-        """With the updates so far. The problem that was given is never changed."""
-        return altered(self._problem)
+        """A copy, with the updates so far. The problem that was given is never changed."""
+        return with_own_numbers(self._problem)
 
     def update(
         self,
@@ -77,8 +78,6 @@ class Solver:
         `A` and `Q` may have entries only where the first ones had, and `rows` and `variables` must
         have the same cones. Anything else raises `InputError`, and changes nothing.
         """
-        from .updates import updated
-
         given = {"c": c, "b": b, "A": A, "Q": Q, "offset": offset, "rows": rows}
         given |= {"variables": variables}
         named = {name: value for name, value in given.items() if value is not None}

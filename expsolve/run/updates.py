@@ -1,12 +1,13 @@
 """New numbers for a problem whose structure stays."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Indices, row_lengths
-from ..domain import Cones
+from ..domain import Cones, Domain
 from ..errors import InputError
 from ..linalg import Sparse
 from ..problem import (
@@ -17,6 +18,18 @@ from ..problem import (
     checked_objective,
     checked_vector,
 )
+
+
+def with_own_numbers(problem: Problem) -> Problem:
+    """Nothing that is done to its arrays reaches the original, or the other way."""
+    arrays = {name: copy(getattr(problem, name)) for name in ("c", "b")}
+    matrices = {"A": problem.A.copy(), "Q": None if problem.Q is None else problem.Q.copy()}
+    domains = {name: _copied(getattr(problem, name)) for name in ("rows", "variables")}
+    return altered(problem, **arrays, **matrices, **domains)
+
+
+def _copied(domain: Domain) -> Domain:
+    return Domain(domain.lower, domain.upper, domain.cones)
 
 
 def updated(problem: Problem, first: Problem, given: dict[str, Any]) -> Problem:
@@ -38,7 +51,7 @@ def _checked(name: str, value: Any, first: Problem) -> Any:
         domain = checked_domain(name, value, m if name == "rows" else n)
         if not _are_same(domain.cones, getattr(first, name).cones):
             raise InputError(f"the {name} must keep their cones; make a new Solver for others")
-        return domain
+        return _copied(domain)
     if name == "Q":
         return _within(name, checked_objective(value, n, first.maximize), first.Q)
     if name != "A":

@@ -2,4 +2,6 @@ from ..embedding._point import Point
 from ..embedding.equations import Embedding
 from ..newton.system import NewtonSystem
 
-def polish(embedding: Embedding, newton: NewtonSystem, worst: float) -> tuple[Point, float] | None: ...
+def polish(
+    embedding: Embedding, newton: NewtonSystem, worst: float
+) -> tuple[Point, float] | None: ...

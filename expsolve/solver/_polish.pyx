@@ -9,6 +9,7 @@ linear or quadratic program this is the projection on the optimal face.
 from libc.math cimport INFINITY, fabs, sqrt
 
 from ..base._arrays cimport reals
+from ..base._turns cimport await_turn, give_way
 from ..embedding._point cimport Point
 from ..embedding.equations cimport Embedding
 from ..linalg._sparse cimport Sparse
@@ -34,12 +35,14 @@ def polish(Embedding embedding not None, NewtonSystem newton not None, double wo
     cdef Py_ssize_t first = embedding.form.equalities, end = first + embedding.form.inequalities
     cdef double doubt = INFINITY
     with nogil:
+        give_way()
         trial.add(1 / embedding.point.tau, embedding.point)
         choose_active(embedding.point, embedding.direction, first, end, trial)
         if factor_on_the_boundaries(embedding, newton.kkt, trial, best):
             clear(newton.rhs.s)
             doubt = descend(embedding, newton.kkt, trial, newton.rhs, newton.other_rhs, best, worst)
             put_on_bounds(embedding.G, reals(embedding.h), best)
+        await_turn()
     return (best, doubt) if doubt < INFINITY else None
 
 
@@ -86,6 +89,8 @@ cdef double descend(
         if not ENOUGH * size < error < INFINITY:
             break
         if done > 1 and not error < LEAST_GAIN * least:
+            break
+        if error * (error / least) ** (MOST_ROUNDS - 1 - done) > worst * size:  # at this pace
             break
         least = min(least, error)
         kkt.solve(residuals, change)

@@ -9,10 +9,11 @@ from ..linalg._vectors cimport dot, largest, largest_sum
 
 from ..result import Iteration
 
-cdef int PATIENCE = 25, PATIENCE_WHEN_NEAR = 4  # steps that lower no error by a tenth, nor halve tau
+# Steps that lower no error by a tenth, nor halve tau.
+cdef int PATIENCE = 25, PATIENCE_WHEN_NEAR = 4
 cdef int MOST_SHORT_STEPS = 3
 cdef double SHORT_STEP = 0.03
-cdef double LEAST_TAU = 1e-100  # a point that has outgrown the start by more is taken to have no end
+cdef double LEAST_TAU = 1e-100  # a point that has outgrown the start by more has no end
 cdef double LEAST_MU = 1e-150  # below which squares underflow
 cdef double DUAL_ROOM = 1e4  # multipliers grow for want of an interior, which new units do not mend
 
@@ -33,7 +34,7 @@ cdef class Progress:
     cdef readonly double stride  # the length of the last step
     cdef readonly bint nearing_a_ray  # whether kappa / tau rose in the last step, if there was one
     cdef double theta
-    cdef bint is_endless
+    cdef bint is_endless, may_underflow
 
     def __init__(self, Embedding at not None, double cost, double stretch):
         cdef Point point = at.point, last = at.direction
@@ -45,14 +46,16 @@ cdef class Progress:
         self.dual_objective = (dual_objective + offset) * cost
         self.mu, self.tau, self.kappa = at.mu * stretch, tau, point.kappa * stretch
         self.stride = at.stride
-        self.theta, self.is_endless = point.theta, tau < LEAST_TAU or at.mu < LEAST_MU
+        self.theta, self.is_endless = point.theta, tau < LEAST_TAU
+        self.may_underflow = at.mu < LEAST_MU
 
         # Small residuals can still move the objective far, by z'rz and x'rx to first order.
         cdef double doubt = max(at.sz, fabs(at.x_rx), fabs(at.z_rz)) / tau / tau
         doubt = max(doubt, fabs(objective - dual_objective))
         cdef double primal_size = tau + max(largest(point.x), largest(point.s))
         cdef double dual_size = tau + largest(point.z)
-        self.doubt, self.gap = doubt * cost, doubt / (1 + min(fabs(objective), fabs(objective + offset)))
+        self.doubt = doubt * cost
+        self.gap = doubt / (1 + min(fabs(objective), fabs(objective + offset)))
         self.primal, self.dual = largest(at.rz) / primal_size, largest(at.rx) / dual_size
         self.optimal = max(self.primal, self.dual, self.gap)
         self.size = max(primal_size, dual_size / DUAL_ROOM) / tau
@@ -108,4 +111,5 @@ cdef class Patience:
         self.short_steps = self.short_steps + 1 if length < SHORT_STEP / slowness**2 else 0
         cdef int patience = PATIENCE_WHEN_NEAR if self.least[0] <= self.near else PATIENCE
         stuck = not length > 0 or self.idle >= slowness * patience
-        return progress.is_endless, stuck, self.short_steps >= MOST_SHORT_STEPS
+        endless = progress.is_endless or (stuck and progress.may_underflow)
+        return endless, stuck, self.short_steps >= MOST_SHORT_STEPS

@@ -109,11 +109,10 @@ class Driver:
     @property
     def drifting(self) -> bool:
         """Whether x / tau grew in the last step."""
-        point, heading = self.embedding.point, self.embedding.direction
-        if not (stride := self.embedding.stride):
-            return False
-        before = (point.x - stride * heading.x) / (point.tau - stride * heading.tau)
-        return self.embedding.xx > 1.01 * dot(before, before) * point.tau * point.tau
+        at, heading = self.embedding, self.embedding.direction
+        fall = at.stride * (2 * dot(at.point.x, heading.x) - at.stride * dot(heading.x, heading.x))
+        shrinking = 1 - at.stride * heading.tau / at.point.tau  # the last tau over this one
+        return at.xx * shrinking * shrinking > 1.01 * (at.xx - fall)
 
     def rescale(self, boost: bool = True) -> bool:
         """Go on from the same point in units that suit it, unless the present ones do."""

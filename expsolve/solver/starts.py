@@ -5,7 +5,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..embedding._point import Point
 from ..embedding.equations import Embedding
-from ..linalg._vectors import dot
+from ..linalg._vectors import dot, multiply
 from ..newton.kkt import KKT
 
 LEAST_SHIFT = 1e-2
@@ -15,7 +15,9 @@ COLD_SHARE = 1e-2
 def central(embedding: Embedding, kkt: KKT) -> Point:
     """The point of the central path with `s = z` and `mu = 1`."""
     point = embedding.point.blank()
-    point.s[:] = point.z[:] = embedding.cones.centre()
+    centre = embedding.cones.centre()
+    for part in (point.s, point.z):
+        multiply(1.0, centre, part)
     point.tau = point.kappa = 1.0
     return point
 

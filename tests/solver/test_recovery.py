@@ -98,7 +98,7 @@ def test_new_units_undo_their_boost_of_a_second_order_cone(monkeypatch):
     square = within("Q", p, q, 2 * x), within("L=", p - q - 2 * one)
     problem = model((p + q) / 2, *square, within("L+", x - 100 * one))
     steps = expsolve.solve(problem, presolve=False).iterations
-    sabotage(monkeypatch, range(steps - 3, steps - 1), 0.0)
+    sabotage(monkeypatch, range(steps - 1, steps + 1), 0.0)
     boosts, real = [], units.boosts_at
     monkeypatch.setattr(units, "boosts_at", lambda *at: boosts.append(real(*at)) or boosts[-1])
     result = expsolve.solve(problem, presolve=False)

@@ -14,6 +14,7 @@ from libc.stdint cimport int64_t
 from numpy cimport ndarray
 
 from ...base._arrays cimport Arena, as_ints, flag, flags, ints, length, longs, new_ints
+from ...base._turns cimport await_turn, give_way
 
 cdef enum:
     NONE = -1
@@ -91,6 +92,7 @@ cdef class QuotientGraph:
     def eliminate_all(self):
         """The nodes in the order of their elimination."""
         with nogil:
+            give_way()
             while self.remaining > 0:
                 while self.by_score[self.least_score] == NONE:
                     self.least_score += 1
@@ -98,6 +100,7 @@ cdef class QuotientGraph:
                     self.begin_next_stage()
                 else:
                     self.eliminate(self.by_score[self.least_score])
+            await_turn()
         return self.order
 
     cdef void begin_next_stage(self) noexcept nogil:

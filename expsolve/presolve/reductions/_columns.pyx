@@ -9,7 +9,7 @@ from ._model cimport Model
 from ._stack cimport Answer, Step, Term, datum, dot, within_limits
 
 
-cdef int reduce_column(Model model, int j) except -1:
+cdef int reduce_column(Model model, int j) except -1 nogil:
     """A column that proves the problem unbounded matches nothing here, and stays."""
     cdef Line* column = model.lines + j
     if column.in_semidefinite:
@@ -25,7 +25,7 @@ cdef int reduce_column(Model model, int j) except -1:
     return 0
 
 
-cdef bint rows_resist(Model model, int j, int side) noexcept:
+cdef bint rows_resist(Model model, int j, int side) noexcept nogil:
     """Whether moving the column towards this side can violate a row."""
     cdef Entry* entry = model.matrix.first(j)
     cdef Line* row
@@ -37,7 +37,7 @@ cdef bint rows_resist(Model model, int j, int side) noexcept:
     return False
 
 
-cdef int reduce_dominated_column(Model model, int j) except -1:
+cdef int reduce_dominated_column(Model model, int j) except -1 nogil:
     """Send a column as far as it goes in a direction that neither its cost nor a row resists."""
     cdef Line* column = model.lines + j
     cdef double value
@@ -57,7 +57,7 @@ cdef int reduce_dominated_column(Model model, int j) except -1:
     return 0
 
 
-cdef int drop_row_of_loose_column(Model model, Entry* entry) except -1:
+cdef int drop_row_of_loose_column(Model model, Entry* entry) except -1 nogil:
     """The column can satisfy this row for free, whatever the others do."""
     cdef int i = entry.line[ROW]
     cdef Step* step = model.stack.push(undo_drop_row_of_loose_column, entry.line[COLUMN])
@@ -68,12 +68,12 @@ cdef int drop_row_of_loose_column(Model model, Entry* entry) except -1:
     return 0
 
 
-cdef void undo_drop_row_of_loose_column(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void undo_drop_row_of_loose_column(Step* step, Term* terms, Answer* answer) noexcept nogil:
     cdef double value = datum(answer, step.constant) + dot(step, terms, answer.x)
     answer.x[step.line] += (within_limits(step, answer, value) - value) / step.factor
 
 
-cdef void press_on_row(Model model, int j) noexcept:
+cdef void press_on_row(Model model, int j) noexcept nogil:
     """A column whose cost only one row holds back makes an equation of that row.
 
     No undo is needed, since the column's dual constraint gives the multiplier its sign.

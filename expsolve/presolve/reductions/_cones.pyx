@@ -14,12 +14,12 @@ from ._stack cimport Answer, Step, Term
 cdef double LEAST_SLOPE = 1e-20
 
 
-cdef int count_heads(int kind) noexcept:
+cdef int count_heads(int kind) noexcept nogil:
     """How many leading entries a cone is known to keep nonnegative."""
     return 0 if kind > POWER_DUAL else 1 if kind == SECOND_ORDER or kind == EXP_DUAL else 2
 
 
-cdef int reduce_head(Model model, int i) except -1:
+cdef int reduce_head(Model model, int i) except -1 nogil:
     """Look at a row that its cone keeps nonnegative."""
     cdef Line* row = model.lines + i
     cdef Activity activity
@@ -36,7 +36,7 @@ cdef int reduce_head(Model model, int i) except -1:
     return 0
 
 
-cdef void note_sign(Model model, int i) noexcept:
+cdef void note_sign(Model model, int i) noexcept nogil:
     """Let a head with a single entry limit its column, if no other limits it more."""
     cdef Entry* entry = model.matrix.first(i)
     cdef int j = entry.line[COLUMN], side = side_of(LOWER, entry.value)
@@ -46,14 +46,14 @@ cdef void note_sign(Model model, int i) noexcept:
         model.revisit_crossing(j)
 
 
-cdef void release(Model model, int i, double lower, double upper) noexcept:
+cdef void release(Model model, int i, double lower, double upper) noexcept nogil:
     """Make a member of a cone an ordinary row."""
     cdef Line* row = model.lines + i
     row.cone, row.nonnegative, row.limit[LOWER], row.limit[UPPER] = NONE, False, lower, upper
     model.touch(i)
 
 
-cdef int flatten_exponential(Model model, int cone) except -1:
+cdef int flatten_exponential(Model model, int cone) except -1 nogil:
     """Make `x1 >= x2 exp(x3 / x2)` a limit on x3, if x2 is 0, or x1 and x2 are constants."""
     cdef const int64_t* rows = &model.members[model.starts[cone]]
     cdef Line* first = model.lines + rows[0]
@@ -74,7 +74,7 @@ cdef int flatten_exponential(Model model, int cone) except -1:
     return 0
 
 
-cdef void undo_flatten_exponential(Step* step, Term* rows, Answer* answer) noexcept:
+cdef void undo_flatten_exponential(Step* step, Term* rows, Answer* answer) noexcept nogil:
     """Complete (u, v, w) to a point on the dual cone's boundary, `u = -w exp(v / w - 1)`."""
     cdef double* y = answer.multiplier
     cdef double w = y[rows[2].line], u = max(y[rows[0].line], -w * step.factor)
@@ -82,7 +82,7 @@ cdef void undo_flatten_exponential(Step* step, Term* rows, Answer* answer) noexc
         y[rows[0].line], y[rows[1].line] = u, w * (1 + log(u) - log(-w))
 
 
-cdef int collapse(Model model, int cone) except -1:
+cdef int collapse(Model model, int cone) except -1 nogil:
     """A second-order or power cone whose heads are zero is the origin."""
     cdef int64_t p, first = model.starts[cone], tail = first + count_heads(model.kinds[cone])
     for p in range(first, tail):
@@ -95,7 +95,7 @@ cdef int collapse(Model model, int cone) except -1:
     return 0
 
 
-cdef void undo_collapse(Step* step, Term* rows, Answer* answer) noexcept:
+cdef void undo_collapse(Step* step, Term* rows, Answer* answer) noexcept nogil:
     """Heads as large as the norm of the tail put the multipliers in any of these dual cones."""
     cdef double norm = 0
     cdef int p

@@ -2,5 +2,5 @@ from ._matrix cimport Entry
 from ._model cimport Model
 
 
-cdef bint is_stable(Entry* pivot, double largest) noexcept
-cdef bint reduce_equation(Model model, int i) except -1
+cdef bint is_stable(Entry* pivot, double largest) noexcept nogil
+cdef bint reduce_equation(Model model, int i) except -1 nogil

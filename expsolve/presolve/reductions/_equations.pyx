@@ -14,11 +14,11 @@ from ._stack cimport Answer, Step, Term, datum, dot, within_limits
 cdef double LEAST_PIVOT = 1e-2  # beside the largest entry of its row
 
 
-cdef bint is_stable(Entry* pivot, double largest) noexcept:
+cdef bint is_stable(Entry* pivot, double largest) noexcept nogil:
     return fabs(pivot.value) >= LEAST_PIVOT * largest
 
 
-cdef bint reduce_equation(Model model, int i) except -1:
+cdef bint reduce_equation(Model model, int i) except -1 nogil:
     """Whether it was solved for a column."""
     cdef Entry* pivot = choose_pivot(model, i)
     if not pivot or not model.matrix.has_room_for(pivot):
@@ -32,7 +32,7 @@ cdef bint reduce_equation(Model model, int i) except -1:
     return True
 
 
-cdef Entry* choose_pivot(Model model, int i) noexcept:
+cdef Entry* choose_pivot(Model model, int i) noexcept nogil:
     """Of the columns worth solving for, the shortest, and then the one with the fewest limits."""
     cdef Entry* entry = model.matrix.first(i)
     cdef Entry* best = NULL
@@ -48,7 +48,7 @@ cdef Entry* choose_pivot(Model model, int i) noexcept:
     return best
 
 
-cdef inline bint is_worth_solving_for(Model model, Entry* entry, double largest) noexcept:
+cdef inline bint is_worth_solving_for(Model model, Entry* entry, double largest) noexcept nogil:
     cdef Line* column = model.lines + entry.line[COLUMN]
     cdef int i = entry.line[ROW]
     if column.in_quadratic or column.in_semidefinite or is_equation(column):
@@ -68,7 +68,7 @@ cdef inline bint is_worth_solving_for(Model model, Entry* entry, double largest)
     )
 
 
-cdef inline bint is_tail_of_small_cone(Model model, int i) noexcept:
+cdef inline bint is_tail_of_small_cone(Model model, int i) noexcept nogil:
     """A sum may go there. In a head, which can be tiny, its cancellation costs accuracy."""
     cdef Line* row = model.lines + i
     if row.cone == NONE or row.nonnegative or row.count > 1:
@@ -76,7 +76,7 @@ cdef inline bint is_tail_of_small_cone(Model model, int i) noexcept:
     return model.starts[row.cone + 1] - model.starts[row.cone] <= 3
 
 
-cdef bint keeps_both_limits(Model model, Entry* pivot) noexcept:
+cdef bint keeps_both_limits(Model model, Entry* pivot) noexcept nogil:
     """Whether the row would be left with two limits, for which the solver stores it twice."""
     cdef Line* column = model.lines + pivot.line[COLUMN]
     cdef double limit, right_side = model.lines[pivot.line[ROW]].limit[LOWER]
@@ -91,7 +91,7 @@ cdef bint keeps_both_limits(Model model, Entry* pivot) noexcept:
     return True
 
 
-cdef int substitute(Model model, Entry* pivot) except -1:
+cdef int substitute(Model model, Entry* pivot) except -1 nogil:
     """Take the pivot's column out of all other rows, those of cones included."""
     cdef int j = pivot.line[COLUMN]
     cdef Entry* entry = model.matrix.first(pivot.line[ROW])
@@ -106,15 +106,15 @@ cdef int substitute(Model model, Entry* pivot) except -1:
     return 0
 
 
-cdef void undo_substitute(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void undo_substitute(Step* step, Term* terms, Answer* answer) noexcept nogil:
     answer.multiplier[step.line] -= dot(step, terms, answer.multiplier) / step.factor
 
 
-cdef void redo_substitute(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void redo_substitute(Step* step, Term* terms, Answer* answer) noexcept nogil:
     answer.multiplier[step.line] += dot(step, terms, answer.multiplier) / step.factor
 
 
-cdef int pass_cost(Model model, Entry* pivot) except -1:
+cdef int pass_cost(Model model, Entry* pivot) except -1 nogil:
     """Subtract from the objective the multiple of the row that cancels the pivot's cost."""
     cdef Line* column = model.lines + pivot.line[COLUMN]
     cdef double price = column.constant / pivot.value, size = column.size / fabs(pivot.value)
@@ -130,15 +130,15 @@ cdef int pass_cost(Model model, Entry* pivot) except -1:
     return 0
 
 
-cdef void undo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept:
+cdef void undo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept nogil:
     answer.multiplier[step.line] += datum(answer, step.constant)
 
 
-cdef void redo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept:
+cdef void redo_pass_cost(Step* step, Term* _terms, Answer* answer) noexcept nogil:
     answer.multiplier[step.line] -= step.constant
 
 
-cdef int remove_slack(Model model, Entry* pivot) except -1:
+cdef int remove_slack(Model model, Entry* pivot) except -1 nogil:
     """A column that is in one equation only leaves its limits and its cost to that row.
 
     If the column was free, or implied free, the row is then dropped as redundant. If it was one of
@@ -159,7 +159,7 @@ cdef int remove_slack(Model model, Entry* pivot) except -1:
     return 0
 
 
-cdef void undo_remove_slack(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void undo_remove_slack(Step* step, Term* terms, Answer* answer) noexcept nogil:
     """The column is kept within its limits, so that the row keeps its residual."""
     cdef double rest = datum(answer, step.constant) + dot(step, terms, answer.x)
     answer.x[step.other] = within_limits(step, answer, -rest / step.factor)

@@ -9,7 +9,7 @@ from ._model cimport Model
 from ._stack cimport Answer, Step, Term, datum, dot
 
 
-cdef Activity activity_of(Model model, int i, Entry* without) noexcept:
+cdef Activity activity_of(Model model, int i, Entry* without) noexcept nogil:
     cdef Activity activity
     cdef Entry* entry = model.matrix.first(i)
     cdef double term
@@ -28,7 +28,7 @@ cdef Activity activity_of(Model model, int i, Entry* without) noexcept:
     return activity
 
 
-cdef int fix(Model model, int j, double value, double size) except -1:
+cdef int fix(Model model, int j, double value, double size) except -1 nogil:
     """`size` is that of the terms behind the value."""
     cdef Line* column = model.lines + j
     cdef Entry* entry = model.matrix.first(j)
@@ -46,14 +46,14 @@ cdef int fix(Model model, int j, double value, double size) except -1:
     return 0
 
 
-cdef void undo_fix(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void undo_fix(Step* step, Term* terms, Answer* answer) noexcept nogil:
     """The multiplier comes in as the column's entry of Q x."""
     cdef double cost = datum(answer, step.constant)
     answer.x[step.line] = datum(answer, step.factor)
     answer.multiplier[step.line] += cost - dot(step, terms, answer.multiplier)
 
 
-cdef bint pass_limits(Model model, int i, double* limits, int k, double factor) except -1:
+cdef bint pass_limits(Model model, int i, double* limits, int k, double factor) except -1 nogil:
     """Tighten line k by limits on row i, whose entries are `factor` times its own.
 
     Returns False, having changed nothing, if the limits of k would cross.
@@ -90,7 +90,7 @@ cdef bint pass_limits(Model model, int i, double* limits, int k, double factor) 
     return True
 
 
-cdef void undo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept:
+cdef void undo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept nogil:
     """A multiplier goes back to the row that its limit came from."""
     cdef double multiplier = answer.multiplier[step.other]
     if isfinite(step.limit[LOWER if multiplier > 0 else UPPER]):
@@ -98,14 +98,14 @@ cdef void undo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept:
         answer.multiplier[step.other] = 0
 
 
-cdef void redo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept:
+cdef void redo_pass_limits(Step* step, Term* _terms, Answer* answer) noexcept nogil:
     cdef double multiplier = answer.multiplier[step.line] * step.factor
     if isfinite(step.limit[LOWER if multiplier > 0 else UPPER]):
         answer.multiplier[step.other] += multiplier
         answer.multiplier[step.line] = 0
 
 
-cdef bint force(Model model, int i, int side) except -1:
+cdef bint force(Model model, int i, int side) except -1 nogil:
     """Fix the columns of a row that holds only when it is at its extreme on this side."""
     cdef Entry* entry = model.matrix.first(i)
     cdef double value
@@ -124,7 +124,7 @@ cdef bint force(Model model, int i, int side) except -1:
     return True
 
 
-cdef void undo_force(Step* step, Term* terms, Answer* answer) noexcept:
+cdef void undo_force(Step* step, Term* terms, Answer* answer) noexcept nogil:
     """The row takes the least multiplier that gives those of its columns the right signs."""
     cdef double* s = answer.multiplier
     cdef double y = 0
@@ -137,7 +137,7 @@ cdef void undo_force(Step* step, Term* terms, Answer* answer) noexcept:
     answer.multiplier[step.line] += y
 
 
-cdef bint adopt_sign(Model model, int j, int side) except -1:
+cdef bint adopt_sign(Model model, int j, int side) except -1 nogil:
     """State the limit that a cone implies. Its multiplier can join the cone's, and stay dual."""
     cdef int i = model.lines[j].sign_row[side]
     cdef double limits[2]

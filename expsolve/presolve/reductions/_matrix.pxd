@@ -32,15 +32,15 @@ cdef struct Line:
     char in_cone, in_semidefinite, in_quadratic  # where a column occurs
 
 
-cdef void* resized(void* memory, size_t size) except NULL
+cdef void* resized(void* memory, size_t size) except NULL nogil
 
 
-cdef inline double rounded(double total, double size) noexcept:
+cdef inline double rounded(double total, double size) noexcept nogil:
     cdef double rounding = 1e-13  # a sum this small beside its terms is zero
     return 0 if fabs(total) <= rounding * size < INFINITY else total
 
 
-cdef inline void add_to_constant(Line* line, double amount, double size) noexcept:
+cdef inline void add_to_constant(Line* line, double amount, double size) noexcept nogil:
     """`size` is that of the terms behind the amount."""
     cdef double most_cancellation = 1e3  # that a number passes on to the tolerances of others
     line.size += min(size, most_cancellation * fabs(amount))
@@ -55,27 +55,27 @@ cdef class Matrix:
     cdef int used, capacity
     cdef int64_t work  # entries visited, for the budgets
 
-    cdef void remove_line(self, int k) noexcept
-    cdef Entry* find(self, int i, int j) noexcept
-    cdef double largest_in_row(self, int i) noexcept
-    cdef int64_t fill_of(self, Entry* pivot) noexcept
-    cdef bint has_room_for(self, Entry* pivot) noexcept
-    cdef void clear_column(self, Entry* pivot) noexcept
-    cdef void add_rest_of_row(self, Entry* pivot, double factor, int target) noexcept
+    cdef void remove_line(self, int k) noexcept nogil
+    cdef Entry* find(self, int i, int j) noexcept nogil
+    cdef double largest_in_row(self, int i) noexcept nogil
+    cdef int64_t fill_of(self, Entry* pivot) noexcept nogil
+    cdef bint has_room_for(self, Entry* pivot) noexcept nogil
+    cdef void clear_column(self, Entry* pivot) noexcept nogil
+    cdef void add_rest_of_row(self, Entry* pivot, double factor, int target) noexcept nogil
 
-    cdef inline Entry* first(self, int k) noexcept:
+    cdef inline Entry* first(self, int k) noexcept nogil:
         return self.at(self.lines[k].first)
 
-    cdef inline Entry* after(self, Entry* entry, int way) noexcept:
+    cdef inline Entry* after(self, Entry* entry, int way) noexcept nogil:
         return self.at(entry.next[way])
 
-    cdef inline Entry* other_of_two(self, Entry* entry, int way) noexcept:
+    cdef inline Entry* other_of_two(self, Entry* entry, int way) noexcept nogil:
         return self.at(max(entry.next[way], entry.previous[way]))
 
-    cdef inline Entry* at(self, int place) noexcept:
+    cdef inline Entry* at(self, int place) noexcept nogil:
         return NULL if place == NONE else self.entries + place
 
-    cdef inline void insert(self, int i, int j, double value) noexcept:
+    cdef inline void insert(self, int i, int j, double value) noexcept nogil:
         cdef Entry* entry = self.entries + self.used
         cdef Line* line
         cdef int way
@@ -89,7 +89,7 @@ cdef class Matrix:
             line.count += 1
         self.used += 1
 
-    cdef inline void remove(self, Entry* entry) noexcept:
+    cdef inline void remove(self, Entry* entry) noexcept nogil:
         cdef int way
         for way in range(2):
             if entry.previous[way] == NONE:
@@ -101,28 +101,28 @@ cdef class Matrix:
             self.lines[entry.line[way]].count -= 1
 
 
-cdef inline bint is_equation(Line* row) noexcept:
+cdef inline bint is_equation(Line* row) noexcept nogil:
     return not row.removed and row.limit[LOWER] == row.limit[UPPER]
 
 
-cdef inline int count_limits(Line* line) noexcept:
+cdef inline int count_limits(Line* line) noexcept nogil:
     return (line.limit[LOWER] > -INFINITY) + (line.limit[UPPER] < INFINITY)
 
 
-cdef inline int side_of(int side, double factor) noexcept:
+cdef inline int side_of(int side, double factor) noexcept nogil:
     """The side that this one becomes when a line is multiplied by the factor."""
     return side if factor > 0 else 1 - side
 
 
-cdef inline double outward(int side) noexcept:
+cdef inline double outward(int side) noexcept nogil:
     return 1 if side == UPPER else -1
 
 
-cdef inline void equate_to_zero(Line* row) noexcept:
+cdef inline void equate_to_zero(Line* row) noexcept nogil:
     """Move an equation's right-hand side into its constant."""
     add_to_constant(row, -row.limit[LOWER], fabs(row.limit[LOWER]))
     row.limit[LOWER] = row.limit[UPPER] = 0
 
 
-cdef inline bint is_zero(Line* row) noexcept:
+cdef inline bint is_zero(Line* row) noexcept nogil:
     return row.count == 0 and row.constant == 0

@@ -1,17 +1,18 @@
 """A sparse matrix that can be edited. Rows and columns are both lines, numbered rows first."""
 
 cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 
-cdef void* resized(void* memory, size_t size) except NULL:
-    memory = PyMem_Realloc(memory, size)
+cdef void* resized(void* memory, size_t size) except NULL nogil:
+    memory = PyMem_RawRealloc(memory, size)
     if memory == NULL:
-        raise MemoryError
+        with gil:
+            raise MemoryError
     return memory
 
 
@@ -32,15 +33,15 @@ cdef class Matrix:
             self.lines[k] = empty
 
     def __dealloc__(self):
-        PyMem_Free(self.lines)
-        PyMem_Free(self.entries)
+        PyMem_RawFree(self.lines)
+        PyMem_RawFree(self.entries)
 
-    cdef void remove_line(self, int k) noexcept:
+    cdef void remove_line(self, int k) noexcept nogil:
         while self.lines[k].count:
             self.remove(self.first(k))
         self.lines[k].removed = True
 
-    cdef Entry* find(self, int i, int j) noexcept:
+    cdef Entry* find(self, int i, int j) noexcept nogil:
         cdef int way = ROW if self.lines[i].count <= self.lines[j].count else COLUMN
         cdef Entry* entry = self.first(i if way == ROW else j)
         while entry and (entry.line[ROW] != i or entry.line[COLUMN] != j):
@@ -48,7 +49,7 @@ cdef class Matrix:
             entry = self.after(entry, way)
         return entry
 
-    cdef double largest_in_row(self, int i) noexcept:
+    cdef double largest_in_row(self, int i) noexcept nogil:
         cdef double largest = 0
         cdef Entry* entry = self.first(i)
         while entry:
@@ -56,15 +57,15 @@ cdef class Matrix:
             entry = self.after(entry, ROW)
         return largest
 
-    cdef int64_t fill_of(self, Entry* pivot) noexcept:
+    cdef int64_t fill_of(self, Entry* pivot) noexcept nogil:
         """The most entries that `clear_column` can add."""
         cdef int64_t others = self.lines[pivot.line[ROW]].count - 1
         return others * (self.lines[pivot.line[COLUMN]].count - 1)
 
-    cdef bint has_room_for(self, Entry* pivot) noexcept:
+    cdef bint has_room_for(self, Entry* pivot) noexcept nogil:
         return self.fill_of(pivot) <= self.capacity - self.used
 
-    cdef void clear_column(self, Entry* pivot) noexcept:
+    cdef void clear_column(self, Entry* pivot) noexcept nogil:
         """Subtract multiples of the pivot's row, which equals zero, from the others."""
         cdef Line* row = self.lines + pivot.line[ROW]
         cdef Entry* entry = self.first(pivot.line[COLUMN])
@@ -79,7 +80,7 @@ cdef class Matrix:
                 )
             entry = self.after(entry, COLUMN)
 
-    cdef void add_rest_of_row(self, Entry* pivot, double factor, int target) noexcept:
+    cdef void add_rest_of_row(self, Entry* pivot, double factor, int target) noexcept nogil:
         cdef Entry* entry = self.first(pivot.line[ROW])
         cdef Entry* met
         self.work += self.lines[pivot.line[ROW]].count

@@ -1,4 +1,4 @@
 from ._model cimport Model
 
 
-cdef int merge_parallel_rows(Model model) except -1
+cdef int merge_parallel_rows(Model model) except -1 nogil

@@ -3,49 +3,46 @@
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport uint64_t
 
-from ...base._arrays cimport Arena
 from ._limits cimport pass_limits
 from ._matrix cimport COLUMN, NONE, ROW, Entry, Line, Matrix, rounded
 from ._model cimport Model
 
 
-cdef int merge_parallel_rows(Model model) except -1:
+cdef int merge_parallel_rows(Model model) except -1 nogil:
     """Each row is compared with the first of equal fingerprint, found in a hash table."""
-    cdef Matrix matrix = model.matrix
     cdef int i, candidates = 0
-    for i in range(matrix.rows):
+    for i in range(model.matrix.rows):
         candidates += may_be_parallel(model, i)
     if candidates < 2:
         return 0
     cdef Py_ssize_t slot, slots = 2 * <Py_ssize_t>candidates
-    cdef Arena memory = Arena()
-    cdef int* table = memory.ints(slots, NONE)
-    cdef uint64_t* fingerprints = <uint64_t*>memory.longs(slots)
-    cdef double* scattered = memory.reals(matrix.end)
+    cdef int* table = model.memory.ints(slots, NONE)
+    cdef uint64_t* fingerprints = <uint64_t*>model.memory.longs(slots)
+    cdef double* scattered = model.memory.reals(model.matrix.end)
     cdef uint64_t fingerprint
     cdef double factor
-    for i in range(matrix.rows):
+    for i in range(model.matrix.rows):
         if not may_be_parallel(model, i):
             continue
-        fingerprint = fingerprint_of(matrix, i)
+        fingerprint = fingerprint_of(model.matrix, i)
         slot = fingerprint % slots
         while table[slot] != NONE and fingerprints[slot] != fingerprint:
             slot = (slot + 1) % slots
         if table[slot] == NONE:
             table[slot], fingerprints[slot] = i, fingerprint
             continue
-        factor = ratio_of_rows(matrix, i, table[slot], scattered)
+        factor = ratio_of_rows(model.matrix, i, table[slot], scattered)
         if factor != 0 and pass_limits(model, i, model.lines[i].limit, table[slot], factor):
             model.drop(i)
     return 0
 
 
-cdef inline bint may_be_parallel(Model model, int i) noexcept:
+cdef inline bint may_be_parallel(Model model, int i) noexcept nogil:
     cdef Line* row = model.lines + i
     return row.cone == NONE and row.count > 1
 
 
-cdef uint64_t fingerprint_of(Matrix matrix, int i) noexcept:
+cdef uint64_t fingerprint_of(Matrix matrix, int i) noexcept nogil:
     """A hash that depends neither on the order of a row's entries nor on its scale."""
     cdef Entry* entry = matrix.first(i)
     cdef uint64_t mixed, total = 0
@@ -60,7 +57,7 @@ cdef uint64_t fingerprint_of(Matrix matrix, int i) noexcept:
     return total + <uint64_t>(fabs(weighted / size) + 0.5) if isfinite(weighted) else total
 
 
-cdef double ratio_of_rows(Matrix matrix, int i, int k, double* scattered) noexcept:
+cdef double ratio_of_rows(Matrix matrix, int i, int k, double* scattered) noexcept nogil:
     """Row i over row k, or 0 if they are not parallel. `scattered` is zero before and after."""
     cdef Entry* entry = matrix.first(k)
     cdef double ratio, factor
@@ -77,7 +74,7 @@ cdef double ratio_of_rows(Matrix matrix, int i, int k, double* scattered) noexce
     return factor
 
 
-cdef void scatter(Matrix matrix, int i, double* dense, double multiple) noexcept:
+cdef void scatter(Matrix matrix, int i, double* dense, double multiple) noexcept nogil:
     cdef Entry* entry = matrix.first(i)
     while entry:
         dense[entry.line[COLUMN]] = multiple * entry.value

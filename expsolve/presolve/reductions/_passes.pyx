@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t
 
+from ...base._turns cimport await_turn, give_way
 from ...check._plain cimport Plain
 from ._columns cimport reduce_column
 from ._cones cimport reduce_head
@@ -21,15 +22,18 @@ def reduce(Plain problem not None):
         return None
     cdef Model model = load(problem)
     cdef int64_t budget = WORK * (<int64_t>model.matrix.used + model.matrix.end)
-    visit_queued_lines(model, budget)
-    merge_parallel_rows(model)
-    visit_queued_lines(model, budget)
+    with nogil:
+        give_way()
+        visit_queued_lines(model, budget)
+        merge_parallel_rows(model)
+        visit_queued_lines(model, budget)
+        await_turn()
     drop_dependent_rows(model)
     visit_queued_lines(model, budget)
     return unload(model, problem) if model.changed else None
 
 
-cdef int visit_queued_lines(Model model, int64_t budget) except -1:
+cdef int visit_queued_lines(Model model, int64_t budget) except -1 nogil:
     cdef Line* line
     cdef int k
     while model.waiting and model.matrix.work < budget:

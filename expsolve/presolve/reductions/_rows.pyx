@@ -8,7 +8,7 @@ from ._matrix cimport COLUMN, Entry, Line, count_limits, is_equation, outward
 from ._model cimport Model
 
 
-cdef int reduce_row(Model model, int i) except -1:
+cdef int reduce_row(Model model, int i) except -1 nogil:
     """A row that proves the problem infeasible matches nothing here, and stays."""
     cdef Line* row = model.lines + i
     cdef Activity activity = activity_of(model, i, NULL)
@@ -29,7 +29,7 @@ cdef int reduce_row(Model model, int i) except -1:
     return 0
 
 
-cdef void drop_redundant_limits(Model model, int i, Activity* activity) noexcept:
+cdef void drop_redundant_limits(Model model, int i, Activity* activity) noexcept nogil:
     cdef Line* row = model.lines + i
     cdef int side
     for side in range(2):
@@ -38,7 +38,7 @@ cdef void drop_redundant_limits(Model model, int i, Activity* activity) noexcept
             model.touch(i)
 
 
-cdef int merge_singleton_row(Model model, int i) except -1:
+cdef int merge_singleton_row(Model model, int i) except -1 nogil:
     cdef Entry* entry = model.matrix.first(i)
     if pass_limits(model, i, model.lines[i].limit, entry.line[COLUMN], entry.value):
         model.drop(i)

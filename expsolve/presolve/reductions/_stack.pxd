@@ -15,7 +15,7 @@ cdef struct Term:
     double value
 
 
-ctypedef void (*Undo)(Step*, Term*, Answer*) noexcept
+ctypedef void (*Undo)(Step*, Term*, Answer*) noexcept nogil
 
 
 cdef struct Step:
@@ -33,23 +33,23 @@ cdef class Stack:
     cdef Term* terms
     cdef Py_ssize_t step_count, step_capacity, term_count, term_capacity
 
-    cdef Step* push(self, Undo undo, int line) except NULL
-    cdef int add_term(self, int line, double value) except -1
-    cdef int add_line(self, Matrix matrix, int k, Entry* without) except -1
-    cdef void undo(self, Answer* answer) noexcept
-    cdef void redo(self, double* multipliers) noexcept
+    cdef Step* push(self, Undo undo, int line) except NULL nogil
+    cdef int add_term(self, int line, double value) except -1 nogil
+    cdef int add_line(self, Matrix matrix, int k, Entry* without) except -1 nogil
+    cdef void undo(self, Answer* answer) noexcept nogil
+    cdef void redo(self, double* multipliers) noexcept nogil
 
 
-cdef inline double datum(Answer* answer, double value) noexcept:
+cdef inline double datum(Answer* answer, double value) noexcept nogil:
     """A constant, cost or limit, as the answer sees it: to a ray, finite ones are zero."""
     return 0 if answer.ray and isfinite(value) else value
 
 
-cdef inline double within_limits(Step* step, Answer* answer, double value) noexcept:
+cdef inline double within_limits(Step* step, Answer* answer, double value) noexcept nogil:
     return min(max(value, datum(answer, step.limit[LOWER])), datum(answer, step.limit[UPPER]))
 
 
-cdef inline double dot(Step* step, Term* terms, double* vector) noexcept:
+cdef inline double dot(Step* step, Term* terms, double* vector) noexcept nogil:
     cdef double total = 0
     cdef int p
     for p in range(step.count):

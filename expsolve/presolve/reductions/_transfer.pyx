@@ -126,7 +126,8 @@ cdef class Reduced:
                 entries += model.lines[model.members[p]].count
                 at += 1
             self.has_constant_cone |= entries == 0
-            flags(kinds)[count], longs(starts)[count + 1], ints(intact)[count] = table.kinds[k], at, k
+            flags(kinds)[count], ints(intact)[count] = table.kinds[k], k
+            longs(starts)[count + 1] = at
             count += 1
         polynomials = table.cones.polynomials
         polynomials = None if polynomials is None else polynomials[intact[:count]]

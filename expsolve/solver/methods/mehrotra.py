@@ -1,6 +1,7 @@
 """Mehrotra's predictor-corrector step."""
 
 import cython
+from cython.cimports.expsolve.base._turns import await_turn, give_way
 
 from ...embedding._point import Point
 from ...embedding.equations import Embedding
@@ -32,11 +33,13 @@ class Mehrotra(Method):
             self._centering -= 1
             return self._centering_step()
         with cython.nogil:
+            give_way()
             length = self._predict_and_correct(
                 self.embedding, self.newton, self.embedding.direction
             )
             if length > 0:
                 self.embedding.move(length)
+            await_turn()
         return Step(length, self._sigma)
 
     def _predict_and_correct(
