@@ -19,14 +19,6 @@ cdef inline Matrix matrix(Vector a, Vector b, Vector c) noexcept nogil:
     return m
 
 
-cdef inline Vector load(const double* x) noexcept nogil:
-    return vector(x[0], x[1], x[2])
-
-
-cdef inline void store(Vector v, double* x) noexcept nogil:
-    x[0], x[1], x[2] = v.a, v.b, v.c
-
-
 cdef inline double dot(Vector u, Vector v) noexcept nogil:
     return u.a * v.a + u.b * v.b + u.c * v.c
 

@@ -25,7 +25,7 @@ SMALLEST_OBJECTIVE = 1e-6
 SOLVED = Status.OPTIMAL, Status.NEAR_OPTIMAL
 # The polish is tried early from this error on, once more when it has fallen by RETRY, and only
 # after a long step. It then counts only if it is EXACT.
-PROMISING, RETRY, LONG_STEP, EXACT = 1e-4, 30, 0.9, 1e-12
+PROMISING, RETRY, LONG_STEP, EXACT = 1e-4, 30, 0.9, 1e-10
 MOST_STRETCH = 1e4  # of the objective's unit, since the run began
 
 
@@ -163,7 +163,7 @@ class Referee:
             return False
         self._promising = progress.optimal / RETRY if self._promising == PROMISING else 0
         exact = min(EXACT, self._tol)
-        if (polished := self._measured_polish(driver, NEAR_FACTOR * exact)) is None:
+        if (polished := self._measured_polish(driver, 10 * exact)) is None:
             return False
         answer, measured, doubt = polished
         moved = abs(measured.objective - self._problem.sense * progress.objective)
