@@ -53,9 +53,13 @@ def entropy_problem(cones: int) -> Problem:
     )
 
 
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT / 1e6
+
+
 def measure(cones: int) -> Measurement:
     result = solve(entropy_problem(cones))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT / 1e6
+    peak = peak_megabytes()
     each = result.seconds.solve / max(result.iterations, 1)
     return Measurement(result.status, result.iterations, result.seconds.setup, each, peak)
 

@@ -5,12 +5,12 @@ cimport numpy as cnp
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
 from libc.string cimport memcpy, memset
 
-from .arrays import FRESH_BYTES, workspace
+from ._team cimport Part, end_of, first_of, parts_for, share
 
 cnp.import_array()
 
 cdef size_t LINK = 16  # bytes, which keeps what follows aligned
-cdef size_t LEAST_FRESH = FRESH_BYTES // sizeof(double)
+cdef Py_ssize_t LEAST_FRESH = 2**22  # doubles, which the allocator takes from the system
 cdef cnp.npy_intp LEAST_LAZY = 2**17  # entries, from which the system may have zeros at hand
 
 
@@ -24,7 +24,19 @@ cdef inline ndarray zeros(cnp.npy_intp size, int kind):
 
 
 cdef ndarray new_reals(Py_ssize_t size):
-    return zeros(size, cnp.NPY_DOUBLE) if <size_t>size < LEAST_FRESH else workspace(size)
+    """The system maps a page when it is first written, which in a virtual machine can take seconds
+    for each gigabyte. For a large array that is done here, by all threads at once.
+    """
+    cdef ndarray array = zeros(size, cnp.NPY_DOUBLE)
+    if size >= LEAST_FRESH and parts_for(size) > 1:
+        share(touch, <void*>array, parts_for(size))
+    return array
+
+
+cdef void touch(void* array, Part part) noexcept nogil:
+    cdef Py_ssize_t page, pages = length(<ndarray>array) // 512
+    for page in range(first_of(part, pages), end_of(part, pages)):
+        reals(<ndarray>array)[512 * page] = 0
 
 
 cdef ndarray new_ints(Py_ssize_t size, int fill=0):

@@ -6,26 +6,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from . import threads
-
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
-
-FRESH_BYTES = 2**25  # the allocator takes arrays of this size from the system, never from its heap
-
-
-def workspace(*shape: int) -> Floats:
-    """Zeros that the iteration will overwrite.
-
-    The system maps a page when it is first written, which in a virtual machine can take seconds
-    for each gigabyte. For a large array that is done here, by all threads at once.
-    """
-    array, parts = np.zeros(shape), threads.available()
-    if array.nbytes >= FRESH_BYTES and parts > 1:
-        shares = np.array_split(array.reshape(-1), parts)
-        threads.run_parts(lambda k: shares[k].fill(0), parts)
-    return array
 
 
 def starts_of(sizes: Indices | Mask) -> Indices:

@@ -1,4 +1,4 @@
-"""How many cores a solve may use, and running its kernels side by side on them.
+"""How many cores a solve may use.
 
 The BLAS gets one thread during a solve. Its own threads slow all but the largest calls, keep
 spinning on the cores that ours need, and have one count for the whole process, so that one solve
@@ -9,23 +9,15 @@ import ctypes
 import os
 import threading
 from collections.abc import Callable
-from contextvars import copy_context
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+from ._team import Team
 
 # The modules that link the OpenBLAS of the NumPy and SciPy wheels, and how its functions end.
 BUNDLED_BLAS = {"scipy.linalg.cython_blas": "", "numpy.linalg._umath_linalg": "64_"}
 
 Controls = tuple[Callable[[], int], Callable[[int], object]]
-
-
-class _Team(threading.local):
-    size = 1
-    helpers: "ThreadPoolExecutor | None" = None  # made when they are first given work
 
 
 class _SerialBlas:
@@ -48,61 +40,22 @@ class _SerialBlas:
                 self._restore()
 
 
-_team, _serial_blas = _Team(), _SerialBlas()
+_serial_blas = _SerialBlas()
 
 
 class limit:
     """Let the calling thread's kernels use this many threads, or else all the cores allowed."""
 
     def __init__(self, threads: int | None) -> None:
-        self._size = threads or allowed_cores()
+        self._team = Team(threads or allowed_cores())
 
     def __enter__(self) -> None:
         _serial_blas.enter()
-        self._outer = _team.size, _team.helpers
-        _team.size, _team.helpers = self._size, None
+        self._team.lead()
 
     def __exit__(self, *_: object) -> None:
-        helpers, (_team.size, _team.helpers) = _team.helpers, self._outer
-        try:
-            if helpers is not None:
-                helpers.shutdown()
-        finally:
-            _serial_blas.leave()
-
-
-def available() -> int:
-    """How many parts can run at once: 1 outside `limit`, and within a part."""
-    return _team.size
-
-
-def run_parts(function: Callable[[int], object], count: int) -> None:
-    """Call `function(0)` to `function(count - 1)` side by side, and wait for all of them.
-
-    This costs some 50 microseconds, and pays only if the function releases the GIL.
-    """
-    size = _team.size
-    if min(size, count) <= 1:
-        for part in range(count):
-            function(part)
-        return
-    from concurrent.futures import ThreadPoolExecutor, wait
-
-    helpers = _team.helpers = _team.helpers or ThreadPoolExecutor(size - 1, "expsolve")
-    # The context carries NumPy's handling of floating-point errors.
-    others = [helpers.submit(copy_context().run, function, part) for part in range(1, count)]
-    _team.size = 1
-    try:
-        function(0)
-        for part, other in enumerate(others, 1):
-            if other.cancel():  # no helper has begun it, as on a busy machine
-                function(part)
-    finally:
-        _team.size = size
-        begun = [other for other in others if not other.cancel()]
-        wait(begun)
-    for other in begun:
-        other.result()
+        self._team.disband()
+        _serial_blas.leave()
 
 
 def allowed_cores() -> int:

@@ -22,6 +22,7 @@ cdef struct Job:
 cdef struct Member:
     PyObject* family
     Py_ssize_t first  # of its rows
+    int part
     double found  # by the last sweep
 
 
@@ -34,7 +35,7 @@ cdef class Product:
     cdef public bint primal_dual, primal_tau
     cdef public Py_ssize_t first_primal, end_primal
     cdef public object semidefinite, other_scaling
-    cdef bint parallel
+    cdef int parts
     cdef Arena memory
     cdef Member* members
     cdef int count
@@ -56,5 +57,5 @@ cdef class Product:
     cpdef int split(self, ndarray s, ndarray z) except -1 nogil
     cpdef int align(self, ndarray s, ndarray z, double mu) except -1 nogil
     cdef int sweep(self, Sweep sweep, ndarray s, ndarray z, double number) except -1 nogil
-    cdef int sweep_side_by_side(self) except -1 with gil
-    cdef double perform(self, Member* member) except? -1 nogil
+    cdef void sweep_part(self, int part) noexcept nogil
+    cdef double perform(self, Member* member, Job job) except? -1 nogil

@@ -4,10 +4,10 @@ cimport cython
 from libc.string cimport memcpy
 
 from ..base._arrays cimport ints, length, new_ints, new_reals, reals
+from ..base._team cimport Part, share
 from ..linalg._sparse cimport Sparse
+from ..linalg._vectors cimport combine
 from ._family cimport Family
-
-from ..base.threads import run_parts
 
 
 @cython.final
@@ -20,16 +20,17 @@ cdef class Product:
     `primal_tau`. If there is an `other_scaling(cones, s, z, mu)`, it takes the place of `scale`.
     """
 
-    def __init__(self, Py_ssize_t equalities, list families not None, bint parallel):
+    def __init__(self, Py_ssize_t equalities, list families not None, list parts not None):
+        """`parts` says which thread sweeps each family: -1 for one that follows the others."""
         cdef Family family
         cdef Py_ssize_t k, blocks = equalities
         self.equalities = self.size = equalities
-        self.families, self.memory, self.parallel = [], Arena(), parallel
+        self.families, self.memory, self.parts = [], Arena(), max(parts, default=-1) + 1
         self.members = <Member*>self.memory.take(len(families), sizeof(Member))
         self.symmetric = self.splittable = self.primal_dual = True
         for family in families:
             self.families.append((family, slice(self.size, self.size + family.size)))
-            self.members[self.count] = Member(<PyObject*>family, self.size, 0)
+            self.members[self.count] = Member(<PyObject*>family, self.size, parts[self.count], 0)
             self.count += 1
             self.size += family.size
             self.degree += family.degree
@@ -90,8 +91,7 @@ cdef class Product:
     cpdef void towards_path(self, ndarray s, double mu, ndarray out) noexcept nogil:
         """Write `-s + mu * shadow`. With a primal Hessian the equation is for z, not for s."""
         cdef Py_ssize_t i
-        for i in range(self.size):
-            reals(out)[i] = mu * reals(self.shadow)[i] - reals(s)[i]
+        combine(mu, self.shadow, -1, s, out)
         for i in range(self.first_primal, self.end_primal):
             reals(out)[i] = mu * reals(self.shadow)[i] - reals(self.image)[i]
 
@@ -124,26 +124,23 @@ cdef class Product:
     cdef int sweep(self, Sweep sweep, ndarray s, ndarray z, double number) except -1 nogil:
         cdef int k
         self.job.sweep, self.job.s, self.job.z, self.job.number = sweep, reals(s), reals(z), number
-        if self.parallel:
-            return self.sweep_side_by_side()
+        share(sweep_part, <void*>self, self.parts)
         for k in range(self.count):
-            self.members[k].found = self.perform(&self.members[k])
+            if self.members[k].part < 0:
+                self.members[k].found = self.perform(&self.members[k], self.job)
             if sweep == LONGEST_STEP:  # each limit spares the next family work
-                self.job.number = self.members[k].found
+                self.job.number = min(self.members[k].found, self.job.number)
         return 0
 
-    cdef int sweep_side_by_side(self) except -1 with gil:
-        run_parts(self.perform_part, self.count)
-        return 0
+    cdef void sweep_part(self, int part) noexcept nogil:
+        cdef Job job = self.job
+        cdef int k
+        for k in range(self.count):
+            if self.members[k].part == part:
+                self.members[k].found = self.perform(&self.members[k], job)
+                job.number = self.members[k].found if job.sweep == LONGEST_STEP else job.number
 
-    def perform_part(self, int part):
-        """From the last family on, since the orthant is the least work, and can wait."""
-        cdef Member* member = &self.members[self.count - 1 - part]
-        with nogil:
-            member.found = self.perform(member)
-
-    cdef double perform(self, Member* member) except? -1 nogil:
-        cdef Job* job = &self.job
+    cdef double perform(self, Member* member, Job job) except? -1 nogil:
         cdef Py_ssize_t at = member.first
         cdef double* s = job.s + at
         cdef double* z = job.z + at
@@ -166,3 +163,7 @@ cdef class Product:
         else:
             (<Family>member.family).align(s, z, job.number)
         return 0
+
+
+cdef void sweep_part(void* product, Part part) noexcept nogil:
+    (<Product>product).sweep_part(part.number)

@@ -2,10 +2,9 @@
 
 cimport cython
 cimport numpy as cnp
-from libc.string cimport memcpy
 
 from ..base._arrays cimport copied, length, new_reals, reals
-from ..linalg._vectors cimport add_multiple, sum_of_products
+from ..linalg._vectors cimport add_multiple, copy as copy_into, sum_of_products
 
 cnp.import_array()
 
@@ -34,7 +33,7 @@ cdef class Point:
         return other
 
     cpdef void become(self, Point other) noexcept nogil:
-        memcpy(reals(self.all), reals(other.all), length(self.all) * sizeof(double))
+        copy_into(reals(other.all), reals(self.all), length(self.all))
         self.tau, self.kappa = other.tau, other.kappa
 
     cpdef void add(self, double weight, Point other) noexcept nogil:

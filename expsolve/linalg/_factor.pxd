@@ -1,31 +1,37 @@
 cimport cython
+from cpython.object cimport PyObject
 from libc.stdint cimport int64_t
+from numpy cimport ndarray
 
 from ..base._arrays cimport Arena
+from ..base._team cimport Part
 from ._dense cimport Pivoting
+from ._shorts cimport ShortColumns
 from ._storage cimport Storage
-from ._supernodes cimport Supernodes
 from ._tasks cimport Tasks
+
+
+cdef struct Worker:
+    PyObject* supernodes
+    Pivoting rule
 
 
 @cython.final
 cdef class Factorizer:
     cdef Storage storage
     cdef Arena memory
+    cdef ndarray magnitudes
+    cdef ShortColumns shorts
     cdef Tasks tasks
-    cdef list workspaces  # one for each thread
-    cdef Supernodes alone  # the workspace, if there is only one
+    cdef list workspaces
+    cdef Worker* workers
+    cdef int threads
     cdef Pivoting rule
     cdef Py_ssize_t entries
     cdef int64_t* destinations  # of the matrix's entries in the storage
-    cdef int* targets  # for each pair of rows of each short column, where their product goes
+    cdef const double* values
 
-    cdef int factor(
-        self, const double* values, const double* shift, double inflation, double boost
-    ) except -2 nogil
-    cdef int factor_side_by_side(self) except -1 with gil
-    cdef int share_out(self, int threads) except -1
-    cdef int find_destinations(self, const int* indptr, const int* indices) except -1 nogil
-    cdef int find_targets(self) except -1 nogil
-    cdef void load(self, const double* values, const double* shift) noexcept nogil
-    cdef void eliminate_short_columns(self, Pivoting* rule) noexcept nogil
+    cdef void load(self, const double* values) noexcept nogil
+    cdef int factor(self, const double* shift, double inflation, double boost) noexcept nogil
+    cdef int share_out(self) except -1
+    cdef void scatter(self, Part part) noexcept nogil

@@ -18,7 +18,7 @@ cdef enum:
     SHORT_COLUMN = 16
     # Wider supernodes are cut up: less of the upper triangle is stored, and threads share them.
     MAX_WIDTH = 128
-    STRETCH = 4096  # columns, whose entries stay in the cache together
+    STRETCH = 2048  # columns, whose entries stay in the cache together
     LEVELS = 32  # the last of them takes all that are higher, in their own order
     UPDATE_FLOPS = 3000  # the fixed cost of one supernode's update to another
     SUPERNODE_OVERHEAD = 64  # the fixed cost of one more supernode, in stored zeros
@@ -261,9 +261,9 @@ cdef int place_shorts(
     cdef Arena memory = Arena()
     cdef int* keys = memory.ints(n)  # first the levels
     cdef int* ends = memory.ints(LEVELS * SHORT_COLUMN + 1)
-    cdef int j, key, first, end, most, placed = 0
-    for first in range(0, n, STRETCH):
-        end, most = min(first + STRETCH, n), 0
+    cdef int j, key, first, most, end = 0, placed = 0
+    while end < n:
+        first, end, most = end, end_of_stretch(n, end, parent, is_tall), 0
         for j in range(first, end):
             if is_tall[j]:
                 continue
@@ -281,6 +281,17 @@ cdef int place_shorts(
         placed += ends[most]
         memset(ends, 0, (most + 1) * sizeof(int))
     return 0
+
+
+cdef int end_of_stretch(int n, int first, const int* parent, const flag* is_tall) noexcept:
+    """If it can be, with a subtree of short columns, so that another thread can take the next."""
+    cdef int j, reach = 0
+    for j in range(first, min(first + 2 * <int64_t>STRETCH, n)):
+        if j - first >= STRETCH and reach < j:
+            return j
+        if parent[j] != NONE and not is_tall[parent[j]]:
+            reach = max(reach, parent[j])
+    return min(first + 2 * <int64_t>STRETCH, n)
 
 
 def subtree_sums(const int[::1] parent, weights):

@@ -7,7 +7,6 @@ from ..base._arrays cimport as_reals, length, reals
 from ._layout cimport Layout
 from ._storage cimport Storage
 
-from ..base.threads import available
 from .schedule import solve_parts
 
 
@@ -23,9 +22,8 @@ cdef class LDL:
         if len(signs) != len(analysis.permutation):
             raise ValueError("expected a sign, +1 or -1, for each node")
         cdef Storage storage = Storage(Layout(analysis))
-        threads = available()
-        self.factorizer = Factorizer(storage, analysis.upper, signs, threads)
-        self.substitution = Substitution(storage, solve_parts(storage.layout, threads))
+        self.factorizer = Factorizer(storage, analysis.upper, signs)
+        self.substitution = Substitution(storage, solve_parts(storage.layout))
 
     def factor(self, values, shift, double inflation, double boost):
         """Factor the matrix with these entries, plus `signs * shift` on the diagonal.
@@ -40,7 +38,8 @@ cdef class LDL:
         if length(entries) != self.factorizer.entries or len(shifts) != self.factorizer.storage.n:
             raise ValueError("expected one value for each entry and one shift for each node")
         with nogil:
-            corrected = self.factorizer.factor(reals(entries), reals(shifts), inflation, boost)
+            self.factorizer.load(reals(entries))
+            corrected = self.factorizer.factor(reals(shifts), inflation, boost)
         return corrected
 
     def solve(self, rhs):

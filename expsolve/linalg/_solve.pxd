@@ -9,7 +9,7 @@ cdef struct Runs:  # of consecutive blocks
     const int* bounds  # the first block and the end of each
     Py_ssize_t count
 
-cdef struct Part:
+cdef struct Subtrees:
     Runs runs
     double* permuted
     double* gathered
@@ -25,11 +25,10 @@ cdef class Substitution:
     cdef Storage storage
     cdef Arena memory
     cdef list runs
-    cdef Part* parts  # the top first
+    cdef Subtrees* parts  # the top first
     cdef int count
     cdef double* rhs
     cdef bint paired
 
-    cdef int solve(self, double* rhs, bint paired) except -1 nogil
-    cdef int run_side_by_side(self, Stage stage) except -1 with gil
+    cdef void solve(self, double* rhs, bint paired) noexcept nogil
     cdef void run(self, Stage stage, int part) noexcept nogil

@@ -13,11 +13,8 @@ from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport dgemv
 
 from ..base._arrays cimport as_ints, ints, length
+from ..base._team cimport Part, end_of, first_of, parts_for, share
 from ._storage cimport Supernode, supernode
-
-from functools import partial
-
-from ..base.threads import run_parts
 
 cdef enum:
     BLAS_WIDTH = 3  # a supernode needs this width
@@ -27,6 +24,11 @@ cdef enum:
 cdef struct Pair:
     double first
     double second
+
+cdef struct Below:  # the product with a supernode's rows below its own columns
+    Supernode* node
+    double* gathered
+    int sides
 
 ctypedef fused Entry:
     double
@@ -43,35 +45,32 @@ cdef class Substitution:
     def __init__(self, Storage storage not None, list runs not None):
         self.storage, self.memory, self.count = storage, Arena(), len(runs)
         self.runs = [as_ints(own.ravel()) for own in runs]
-        self.parts = <Part*>self.memory.take(self.count, sizeof(Part))
+        self.parts = <Subtrees*>self.memory.take(self.count, sizeof(Subtrees))
         for k in range(self.count):
             self.parts[k].runs = Runs(ints(self.runs[k]), length(self.runs[k]) // 2)
             self.parts[k].permuted = self.memory.reals(2 * <int64_t> storage.n)
             self.parts[k].gathered = self.memory.reals(2 * <int64_t> storage.max_height)
 
-    cdef int solve(self, double* rhs, bint paired) except -1 nogil:
+    cdef void solve(self, double* rhs, bint paired) noexcept nogil:
         """Replace one right-hand side by its solution, or two that follow each other."""
         self.rhs, self.paired = rhs, paired
-        if self.count > 1:
-            self.run_side_by_side(FORWARD)
+        share(go_up, <void*>self, self.count - 1)
         self.run(TOP, 0)
-        if self.count > 1:
-            self.run_side_by_side(BACKWARD)
-        return 0
-
-    cdef int run_side_by_side(self, Stage stage) except -1 with gil:
-        run_parts(partial(self.run_below_the_top, stage), self.count - 1)
-        return 0
-
-    def run_below_the_top(self, Stage stage, int part):
-        with nogil:
-            self.run(stage, part + 1)
+        share(go_down, <void*>self, self.count - 1)
 
     cdef void run(self, Stage stage, int part) noexcept nogil:
         if self.paired:
             substitute(self, stage, part, self.rhs, <Pair*> self.parts[part].permuted)
         else:
             substitute(self, stage, part, self.rhs, self.parts[part].permuted)
+
+
+cdef void go_up(void* job, Part part) noexcept nogil:
+    (<Substitution>job).run(FORWARD, part.number + 1)
+
+
+cdef void go_down(void* job, Part part) noexcept nogil:
+    (<Substitution>job).run(BACKWARD, part.number + 1)
 
 
 cdef void substitute(Substitution work, Stage stage, int row, double* rhs, Entry* x) noexcept nogil:
@@ -223,6 +222,8 @@ cdef void forward_wide(Supernode* node, Entry* x, double* gathered) noexcept nog
     cdef const double* column
     cdef double* y
     cdef double known
+    cdef Below below = Below(node, gathered, sizeof(Entry) // sizeof(double))
+    cdef int parts = parts_below(node), last = node.width if parts > 1 else node.height
     gather(node, x, gathered)
     end = 0
     while end < node.width:
@@ -235,7 +236,9 @@ cdef void forward_wide(Supernode* node, Entry* x, double* gathered) noexcept nog
                 known = y[j]
                 for i in range(j + 1, end):
                     y[i] -= column[i] * known
-            subtract_strip("N", node, start, end, y + start, y + end)
+            subtract_strip("N", node, start, end, end, last, y)
+    if parts > 1:
+        share(forward_below, &below, parts)
     for i in range(node.width):
         read(&x[node.first + i], gathered + i, node.height)
     for i in range(node.width, node.height):
@@ -247,14 +250,18 @@ cdef void backward_wide(Supernode* node, Entry* x, double* gathered) noexcept no
     cdef const double* column
     cdef double* y
     cdef double rest
+    cdef Below below = Below(node, gathered, sizeof(Entry) // sizeof(double))
+    cdef int parts = parts_below(node), last = node.width if parts > 1 else node.height
     gather(node, x, gathered)
+    if parts > 1:
+        share(backward_below, &below, parts)
     start = node.width
     while start > 0:
         end = start
         start = max(end - STRIP, 0)
         for side in range(sizeof(Entry) // sizeof(double)):
             y = gathered + side * node.height
-            subtract_strip("T", node, start, end, y + end, y + start)
+            subtract_strip("T", node, start, end, end, last, y)
             for j in range(end - 1, start - 1, -1):
                 column = node.values + j * node.height
                 rest = y[j]
@@ -263,6 +270,35 @@ cdef void backward_wide(Supernode* node, Entry* x, double* gathered) noexcept no
                 y[j] = rest
     for i in range(node.width):
         read(&x[node.first + i], gathered + i, node.height)
+
+
+cdef inline int parts_below(Supernode* node) noexcept nogil:
+    return parts_for(0.3 * node.width * (node.height - node.width))
+
+
+cdef void forward_below(void* job, Part part) noexcept nogil:
+    cdef Supernode* node = (<Below*>job).node
+    cdef int first = node.width + first_of(part, node.height - node.width)
+    cdef int last = node.width + end_of(part, node.height - node.width)
+    subtract_strips("N", <Below*>job, 0, node.width, first, last)
+
+
+cdef void backward_below(void* job, Part part) noexcept nogil:
+    cdef Supernode* node = (<Below*>job).node
+    cdef int start = first_of(part, node.width), end = end_of(part, node.width)
+    subtract_strips("T", <Below*>job, start, end, node.width, node.height)
+
+
+cdef void subtract_strips(
+    char* transpose, Below* below, int start, int end, int first, int last
+) noexcept nogil:
+    cdef Py_ssize_t side
+    cdef double* y
+    while start < end:
+        for side in range(below.sides):
+            y = below.gathered + side * below.node.height
+            subtract_strip(transpose, below.node, start, min(start + STRIP, end), first, last, y)
+        start += STRIP
 
 
 cdef inline void gather(Supernode* node, Entry* x, double* gathered) noexcept nogil:
@@ -275,16 +311,15 @@ cdef inline void gather(Supernode* node, Entry* x, double* gathered) noexcept no
 
 
 cdef inline void subtract_strip(
-    char* transpose, Supernode* node, Py_ssize_t start, Py_ssize_t end, double* x, double* y
+    char* transpose, Supernode* node, Py_ssize_t start, int end, int first, int last, double* y
 ) noexcept nogil:
-    """y -= S x or S' x, where S is the supernode's block [end:, start:end]."""
-    cdef int height = node.height - end
-    cdef int width = end - start
-    cdef int step = 1
-    cdef double one = 1
-    cdef double minus_one = -1
-    cdef double* strip = node.values + end + start * node.height
-    dgemv(transpose, &height, &width, &minus_one, strip, &node.height, x, &step, &one, y, &step)
+    """y -= S y or S'y, where S is the supernode's block [first:last, start:end]."""
+    cdef int height = last - first, width = end - start, step = 1
+    cdef double one = 1, minus_one = -1
+    cdef double* strip = node.values + first + start * node.height
+    cdef double* known = y + (start if transpose[0] == c"N" else first)
+    cdef double* out = y + (first if transpose[0] == c"N" else start)
+    dgemv(transpose, &height, &width, &minus_one, strip, &node.height, known, &step, &one, out, &step)
 
 
 cdef inline Entry minus(Entry y, double a, Entry x) noexcept nogil:

@@ -1,6 +1,8 @@
 cimport cython
 from numpy cimport ndarray
 
+from ._products cimport Rows
+
 
 @cython.final
 cdef class Sparse:
@@ -21,6 +23,9 @@ cdef class Sparse:
     cpdef void add_both_products(
         self, ndarray x, ndarray by_rows, ndarray y, ndarray by_columns
     ) noexcept nogil
+
+    cdef inline Rows view(self) noexcept nogil:
+        return Rows(self.starts, self.at, self.values, self.rows, self.columns)
 
     cdef inline int count(self, Py_ssize_t row) noexcept nogil:
         return self.starts[row + 1] - self.starts[row]

@@ -10,6 +10,7 @@ from libc.string cimport memcmp, memcpy, memset
 from ..base._arrays cimport (
     Arena, as_ints, as_longs, as_reals, ints, length, longs, new_ints, new_reals, reals,
 )
+from ._products cimport add_products
 
 
 @cython.final
@@ -151,39 +152,19 @@ cdef class Sparse:
 
     cdef void add_product(self, double weight, const double* x, double* out) noexcept nogil:
         """out += weight * M x"""
-        cdef int i, p
-        cdef double total
-        for i in range(self.rows):
-            total = 0
-            for p in range(self.starts[i], self.starts[i + 1]):
-                total += self.values[p] * x[self.at[p]]
-            out[i] += weight * total
+        add_products(self.view(), weight, x, out, NULL, NULL)
 
     cdef void add_transposed_product(
         self, double weight, const double* x, double* out
     ) noexcept nogil:
         """out += weight * M' x"""
-        cdef int i, p
-        cdef double entry
-        for i in range(self.rows):
-            entry = weight * x[i]
-            for p in range(self.starts[i], self.starts[i + 1]):
-                out[self.at[p]] += self.values[p] * entry
+        add_products(self.view(), weight, NULL, NULL, x, out)
 
     cpdef void add_both_products(
         self, ndarray x, ndarray by_rows, ndarray y, ndarray by_columns
     ) noexcept nogil:
         """by_rows += M x and by_columns += M' y, in one pass over M."""
-        cdef const double* right = reals(x)
-        cdef double* sums = reals(by_columns)
-        cdef int i, p
-        cdef double total, entry
-        for i in range(self.rows):
-            total, entry = reals(by_rows)[i], reals(y)[i]
-            for p in range(self.starts[i], self.starts[i + 1]):
-                total += self.values[p] * right[self.at[p]]
-                sums[self.at[p]] += self.values[p] * entry
-            reals(by_rows)[i] = total
+        add_products(self.view(), 1, reals(x), reals(by_rows), reals(y), reals(by_columns))
 
 
 cdef Sparse blank_matrix(ndarray indptr, int columns):

@@ -29,6 +29,7 @@ cdef class Storage:
     cdef double* pivots
     cdef double* reciprocals
 
+    cdef int find_places(self, upper, int64_t* places) except -1
     cdef int locate(self, int row, int column) noexcept nogil
 
 

@@ -3,7 +3,16 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from ..base._arrays cimport ints, length, longs, new_reals, reals
+from ..base._arrays cimport as_ints, ints, length, longs, new_reals, reals
+from ..base._team cimport Part, end_of, first_of, parts_for, share
+from ..base._turns cimport await_turn, give_way
+
+
+cdef struct Search:
+    void* storage
+    const int* indptr
+    const int* indices
+    int64_t* places
 
 
 @cython.final
@@ -29,6 +38,16 @@ cdef class Storage:
         self.pivots = self.values + self.column_starts[self.n]
         self.reciprocals = self.pivots + self.n
 
+    cdef int find_places(self, upper, int64_t* places) except -1:
+        """Write where in `values` each entry of the matrix's triangle goes."""
+        indptr, indices = as_ints(upper.indptr), as_ints(upper.indices)
+        cdef Search search = Search(<void*>self, ints(indptr), ints(indices), places)
+        with nogil:
+            give_way()
+            share(find_some_places, &search, parts_for(5.0 * search.indptr[self.n]))
+            await_turn()
+        return 0
+
     cdef int locate(self, int row, int column) noexcept nogil:
         """How far from the start of its column an entry below the diagonal is stored."""
         cdef int block = self.block_of[column]
@@ -47,3 +66,19 @@ cdef class Storage:
             low += half if rows[low + half] <= row else 0
             count -= half
         return low if block < self.shorts else low + end - first
+
+
+cdef void find_some_places(void* job, Part part) noexcept nogil:
+    cdef Search search = (<Search*>job)[0]
+    cdef const int* column_of = (<Storage>search.storage).column_of
+    cdef const int64_t* starts = (<Storage>search.storage).column_starts
+    cdef int at, row, column, node = 0, n = (<Storage>search.storage).n
+    for at in range(first_of(part, search.indptr[n]), end_of(part, search.indptr[n])):
+        while search.indptr[node + 1] <= at:
+            node += 1
+        row = max(column_of[node], column_of[search.indices[at]])
+        column = min(column_of[node], column_of[search.indices[at]])
+        if row == column:
+            search.places[at] = starts[n] + column
+        else:
+            search.places[at] = starts[column] + (<Storage>search.storage).locate(row, column)

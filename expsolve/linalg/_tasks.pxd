@@ -1,13 +1,17 @@
 cimport cython
-from cpython.pythread cimport PyThread_type_lock
+
+from ..base._arrays cimport Arena
 
 
 @cython.final
 cdef class Tasks:
-    cdef const int[::1] order, starts
-    cdef int[::1] task_of
+    cdef Arena memory
+    cdef object owned
+    cdef const int* order
+    cdef const int* starts
+    cdef int* task_of
+    cdef int* is_done
     cdef int count, taken
-    cdef PyThread_type_lock* locks  # one held for each unfinished task, and then that of `taken`
 
     cdef void reset(self) noexcept nogil
     cdef int take(self) noexcept nogil

@@ -6,26 +6,26 @@ small subtrees form the top of the tree.
 
 import numpy as np
 
+from ..base._team import parts_for
 from ..base.arrays import Floats, Indices, Mask
 from ._layout import Layout, subtree_sums
 
 SUBTREES_PER_THREAD = 4  # more of them balance better, but leave a larger top
-# The least work that repays a task or a thread in a factorization, and a thread in a substitution.
-TASK_FLOPS = 2e6
-THREAD_FLOPS = 2e7
-THREAD_ENTRIES = 1e6
+TASK_FLOPS = 2e5  # the least work that repays a task
+# What repays the plan for a thread, beside a nanosecond of other work.
+FLOPS, ENTRIES = 150, 4
 COLUMN_ENTRIES = 6  # the fixed cost of a column in a substitution
 LEAST_SAVING = 0.2  # of a substitution's time, for which threads are used
 
 
-def factor_tasks(layout: Layout, flops: Floats, threads: int) -> tuple[int, Indices, Indices]:
+def factor_tasks(layout: Layout, flops: Floats) -> tuple[int, Indices, Indices]:
     """How many threads pay, an order of the supernodes, and where each task starts in it.
 
     Groups of subtrees come first. Each heavy supernode of the top is then a task of its own, which
     can take its earlier updates while the supernodes just below it are still being factored.
     """
     count = len(flops)
-    threads = min(threads, int(flops.sum() / THREAD_FLOPS))
+    threads = parts_for(flops.sum() / FLOPS)
     if threads <= 1:
         return 1, np.arange(count, dtype=np.int32), np.array([0, count], np.int32)
     parent = np.maximum(layout.parent[layout.shorts :] - layout.shorts, -1)
@@ -39,12 +39,12 @@ def factor_tasks(layout: Layout, flops: Floats, threads: int) -> tuple[int, Indi
     return threads, np.append(low, top).astype(np.int32), starts.astype(np.int32)
 
 
-def solve_parts(layout: Layout, threads: int) -> list[Indices]:
+def solve_parts(layout: Layout) -> list[Indices]:
     """Runs of blocks, as rows (first, end): those of the top, and then those of each thread."""
     blocks, entries = layout.blocks, layout.column_starts.item(-1)
     whole: list[Indices] = [np.array((0, blocks), np.int32)]
     entries += COLUMN_ENTRIES * len(layout.node_of)
-    threads = min(threads, int(entries / THREAD_ENTRIES))
+    threads = parts_for(entries / ENTRIES)
     if threads <= 1:
         return whole
     work = np.diff(layout.column_starts[layout.firsts] + float(COLUMN_ENTRIES) * layout.firsts)

@@ -49,8 +49,8 @@ cdef class Factors:
         if self.ldl is None:
             return self.factor_otherwise()
         self.matrix.add_complement()
-        cdef const double* values = self.matrix.lower.values
-        return self.ldl.factorizer.factor(values, shifts, self.inflation, NEW_PIVOT) >= 0
+        self.ldl.factorizer.load(self.matrix.lower.values)
+        return self.ldl.factorizer.factor(shifts, self.inflation, NEW_PIVOT) >= 0
 
     cdef int solve(self, Point e, Point d) except -1 nogil:
         self.matrix.reduce(e, 0)
@@ -69,12 +69,14 @@ cdef class Factors:
     cdef int substitute(self, bint paired) except -1 nogil:
         if self.ldl is None:
             return self.substitute_otherwise(paired)
-        return self.ldl.substitution.solve(self.matrix.rhs, paired)
+        self.ldl.substitution.solve(self.matrix.rhs, paired)
+        return 0
 
     cdef bint factor_otherwise(self) except -1 with gil:
         return self.factor_values(self.inflation)
 
     cdef int substitute_otherwise(self, bint paired) except -1 with gil:
+        cdef double[::1] unused
         if self.matrix.size:
             self.solve_rows(np.asarray(<double[: 1 + paired, : self.matrix.size]>self.matrix.rhs))
         return 0

@@ -102,3 +102,54 @@ cdef Sparse pattern_of_T(Sparse G, Sparse L, const double* multiples):
                     T.at[q] = G.at[G.starts[L.at[p]]]
                     q += 1
     return T
+
+
+cdef int assign_blocks(
+    Triangles* t, ndarray blocks, int columns, int unknowns, int parts, flag* part_of
+) except -1:
+    """Write each block's part, so that no two parts feed one unknown; or `parts`, if none can.
+
+    The larger blocks choose first, by their place. Rows of their own then go by their unknown's.
+    """
+    cdef Arena memory = Arena()
+    cdef const int* sizes = ints(blocks)
+    cdef int* owner = memory.ints(unknowns + 1, -1)
+    cdef int* feeders = memory.ints(unknowns + 1)
+    cdef int block, row, node, first, end = 0
+    cdef int64_t done = 0, total = 0
+    for block in range(length(blocks)):
+        total += sizes[block] if sizes[block] > 1 else 0
+    for block in range(length(blocks)):
+        first, end = end, end + sizes[block]
+        if sizes[block] > 1:
+            part_of[block] = claim(t, first, end, owner, done * parts // total, parts)
+            done += sizes[block]
+        else:
+            feeders[t.nodes[first]] += 1
+    for first, end in ((0, columns), (columns, unknowns + 1)):
+        total = done = 0
+        for node in range(first, end):
+            total += feeders[node]
+        for node in range(first, end):
+            owner[node] = done * parts // (total + 1) if owner[node] < 0 else owner[node]
+            done += feeders[node]
+    row = 0
+    for block in range(length(blocks)):
+        part_of[block] = part_of[block] if sizes[block] > 1 else owner[t.nodes[row]]
+        row += sizes[block]
+    return 0
+
+
+cdef int claim(Triangles* t, int first, int end, int* owner, int wish, int parts) noexcept:
+    """A constant row feeds nothing to unknown 0, and may as well do so to its neighbour's."""
+    cdef int row, node = 0, part = -1
+    for row in range(first, end):
+        node = max(node, t.nodes[row])
+    for row in range(first, end):
+        t.nodes[row] = node if t.is_constant[row] else t.nodes[row]
+        if owner[t.nodes[row]] >= 0:
+            part = owner[t.nodes[row]] if part in (-1, owner[t.nodes[row]]) else parts
+    part = wish if part < 0 else part
+    for row in range(first, end if part < parts else first):
+        owner[t.nodes[row]] = part
+    return part

@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from numpy cimport ndarray
 
 from ..base._arrays cimport Arena, flag
+from ..base._team cimport Part
 from ..cones._product cimport Product
 from ..embedding._point cimport Point
 from ..linalg._sparse cimport Sparse
@@ -33,7 +34,7 @@ cdef class ReducedMatrix:
     cdef int* folded
     cdef int* lengths  # of each unknown's row of M
     cdef flag* is_simple  # the rows of M that are multiples of those of G
-    cdef int folded_count
+    cdef int folded_count, parts
     cdef int64_t* places  # of the diagonal, then of U, then of P's lower triangle
     cdef double* zeros
     cdef double* scaled
@@ -44,7 +45,10 @@ cdef class ReducedMatrix:
     cdef int find_pattern(self, int row, int* seen, int* out) noexcept
     cdef int assemble(self) except -1
     cdef void update(self) noexcept nogil
-    cdef void write_row(self, int row, const int* at, double* out, int count) noexcept nogil
+    cdef void write_rows(self, Part part) noexcept nogil
+    cdef void write_row(
+        self, int row, const int* at, double* out, int count, double* zeros
+    ) noexcept nogil
     cdef void write_low_ranks(self, const int64_t* places) noexcept nogil
     cdef void add_complement(self) noexcept nogil
     cdef void reduce(self, Point e, int side) noexcept nogil

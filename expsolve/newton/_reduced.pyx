@@ -18,8 +18,11 @@ from libc.string cimport memcpy, memset
 from ..base._arrays cimport (
     flags, ints, length, longs, new_bytes, new_ints, new_longs, new_mask, new_reals, reals,
 )
+from ..base._team cimport end_of, first_of, parts_for, share
 from ..cones._family cimport Family
+from ..linalg._products cimport first_row_of
 from ..linalg._sparse cimport blank_matrix
+from ..linalg._vectors cimport fill_with_zeros
 
 cdef double FAINT = 1e-4  # the coefficient of a scaled bound too far away to steady its column
 
@@ -68,11 +71,14 @@ cdef class ReducedMatrix:
             stays[n + self.U.at[k]] = True
         self.columns, self.first_row, self.equalities = n, n + self.U.rows, cones.equalities
         self.fold(stays + n)
+        self.change.share_out(n, self.size)
         self.assemble()
+        self.parts = parts_for(2.0 * self.lower.nnz + 5.0 * G.rows)
         self.signs = new_bytes(self.size)
         for k in range(self.size):
             flags(self.signs)[k] = 1 if k < n or k < self.first_row and (k - n) % 2 == 0 else -1
-        self.zeros, self.scaled = self.memory.reals(n), self.memory.reals(2 * self.G.rows)
+        self.zeros = self.memory.reals(<Py_ssize_t>self.parts * n)
+        self.scaled = self.memory.reals(2 * <Py_ssize_t>self.G.rows)
         self.rhs = self.memory.reals(2 * self.size + 1)  # constant rows feed unknown 0, if any
 
     cdef int join_low_ranks(self) except -1:
@@ -120,6 +126,8 @@ cdef class ReducedMatrix:
                 self.folded_count += 1
                 if G.starts[row] < G.nnz and fabs(G.values[G.starts[row]]) > FAINT:
                     flags(self.held)[pattern[0]] = True
+            else:
+                change.t.is_constant[row] = True
         return 0
 
     cdef int find_pattern(self, int row, int* seen, int* out) noexcept:
@@ -177,22 +185,15 @@ cdef class ReducedMatrix:
     cdef void update(self) noexcept nogil:
         """Fill in the values for the cones' current scaling, all but the complement."""
         cdef double* values = self.lower.values
-        cdef const int* starts = self.lower.starts
         cdef const int* nodes = self.change.t.nodes
-        cdef double* weights = self.change.t.weights
+        cdef const double* weights = self.change.t.weights
         cdef const int64_t* place = self.places + self.size + self.U.nnz
         cdef int i, p, row
         self.change.update()
-        memset(values, 0, starts[self.first_row] * sizeof(double))
-        for i in range(self.first_row, self.size):
-            row = self.kept[i - self.first_row]
-            self.write_row(row, self.lower.at + starts[i], values + starts[i], self.lengths[i])
-            for p in range(starts[i] + self.lengths[i], starts[i + 1]):
-                values[p] = 0
-            values[self.places[i]] = 0 if row < self.equalities else -1
+        fill_with_zeros(values, self.lower.starts[self.first_row])
+        share(write_rows, <void*>self, self.parts)
         for i in range(self.folded_count):
             row = self.folded[i]
-            self.write_row(row, &nodes[row], &weights[row], 1)
             values[self.places[nodes[row]]] += weights[row] * weights[row]
         for i in range(self.columns if self.change.absorbs else 0):
             values[self.places[i]] += 1 - self.change.plain[i]
@@ -203,7 +204,25 @@ cdef class ReducedMatrix:
                     values[place[0]] += self.P.values[p]
                     place += 1
 
-    cdef void write_row(self, int row, const int* at, double* out, int count) noexcept nogil:
+    cdef void write_rows(self, Part part) noexcept nogil:
+        cdef const int* starts = self.lower.starts + self.first_row
+        cdef double* values = self.lower.values
+        cdef double* zeros = self.zeros + <Py_ssize_t>part.number * self.columns
+        cdef int i, p, row, own, count = self.size - self.first_row
+        cdef int end = first_row_of(Part(part.number + 1, part.count), starts, count)
+        for i in range(first_row_of(part, starts, count), end):
+            row, own = self.kept[i], self.lengths[self.first_row + i]
+            self.write_row(row, self.lower.at + starts[i], values + starts[i], own, zeros)
+            for p in range(starts[i] + own, starts[i + 1]):
+                values[p] = 0
+            values[self.places[self.first_row + i]] = 0 if row < self.equalities else -1
+        for i in range(first_of(part, self.folded_count), end_of(part, self.folded_count)):
+            row = self.folded[i]
+            self.write_row(row, &self.change.t.nodes[row], &self.change.t.weights[row], 1, zeros)
+
+    cdef inline void write_row(
+        self, int row, const int* at, double* out, int count, double* zeros
+    ) noexcept nogil:
         """The entries of a row of M, in the order of `at`."""
         cdef const int* starts = self.change.T.starts
         cdef int p, q, r, i, j, first = self.change.L.starts[row]
@@ -217,9 +236,9 @@ cdef class ReducedMatrix:
             for q in range(self.G.starts[i], self.G.starts[i + 1]):
                 j, entry = self.G.at[q], self.change.inverse.values[p] * self.G.values[q]
                 for r in range(starts[j], starts[j + 1]):
-                    self.zeros[self.change.T.at[r]] += entry * self.change.T.values[r]
+                    zeros[self.change.T.at[r]] += entry * self.change.T.values[r]
         for p in range(count):
-            out[p], self.zeros[at[p]] = self.zeros[at[p]], 0
+            out[p], zeros[at[p]] = zeros[at[p]], 0
 
     cdef void write_low_ranks(self, const int64_t* places) noexcept nogil:
         cdef double* U = self.U.values
@@ -265,7 +284,7 @@ cdef class ReducedMatrix:
     cdef void reduce(self, Point e, int side) noexcept nogil:
         """Write the first or the second right side in `rhs`."""
         cdef double* rhs = self.rhs + side * self.size
-        memset(rhs + self.columns, 0, (self.size - self.columns) * sizeof(double))
+        fill_with_zeros(rhs + self.columns, self.size - self.columns)
         if self.schur is None:
             self.change.reduce(e, self.scaled + side * self.G.rows, rhs)
         else:
@@ -274,11 +293,15 @@ cdef class ReducedMatrix:
 
     cdef void expand(self, Point e, int side, Point d) noexcept nogil:
         """Write the direction, once the solution has replaced that right side."""
-        cdef const double* solution = self.rhs + side * self.size
+        cdef double* solution = self.rhs + side * self.size
         self.change.expand(e, self.scaled + side * self.G.rows, solution, d)
         self.U.add_transposed_product(1, solution + self.columns, reals(d.s))
         if self.schur is not None:
             self.schur.expand(e, d)
+
+
+cdef void write_rows(void* matrix, Part part) noexcept nogil:
+    (<ReducedMatrix>matrix).write_rows(part)
 
 
 cdef struct Entry:

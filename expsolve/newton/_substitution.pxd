@@ -17,10 +17,20 @@ ctypedef struct Triangles:
     int* nodes
     double* weights
     double* folded  # 0 for a row that is kept, else 1
+    flag* is_constant
     double* multiples  # for an absorbed row, 1 over its entry of G, else 0
 
 ctypedef struct Run:  # of blocks of one size
     int first, end, size
+    const double* factors  # of their scaling; NULL for equalities
+
+ctypedef struct Triple:
+    double* x
+    double* z
+    double* s
+
+cdef enum Sweep:
+    UPDATE, REDUCE, EXPAND
 
 
 @cython.final
@@ -30,16 +40,26 @@ cdef class Substitution:
     cdef Sparse L, inverse, T
     cdef Triangles t
     cdef Run* runs
-    cdef int count
+    cdef int* run_starts  # of each part
+    cdef int parts, room
     cdef bint absorbs
     cdef double* plain  # 1 for a column that T leaves as it is, else 0
-    cdef double* scratch
+    cdef double* scratch  # `room` numbers for each part
+    # The sweep under way.
+    cdef Sweep current
+    cdef Triple given, found
+    cdef double* scaled
+    cdef double* unknowns
 
-    cdef int find_runs(self, ndarray blocks) except -1
     cdef int connect(self, Sparse G, const flag* pinned) except -1
+    cdef int share_out(self, int columns, int unknowns) except -1
+    cdef int find_runs(self, const flag* part_of, int part, Run* runs) noexcept
+    cdef void sweep(self, Sweep sweep) noexcept nogil
+    cdef void sweep_part(self, int part) noexcept nogil
     cdef void update(self) noexcept nogil
-    cdef void fill_T(self) noexcept nogil
+    cdef void update_run(self, Run run, double* scratch) noexcept nogil
+    cdef void fill_T(self, Run run) noexcept nogil
     cdef void reduce(self, Point e, double* scaled, double* rhs) noexcept nogil
-    cdef void expand(
-        self, Point e, double* scaled, const double* solution, Point out
-    ) noexcept nogil
+    cdef void reduce_run(self, Run run, double* scratch) noexcept nogil
+    cdef void expand(self, Point e, double* scaled, double* solution, Point out) noexcept nogil
+    cdef void expand_run(self, Run run, double* scratch) noexcept nogil

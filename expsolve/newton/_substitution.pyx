@@ -10,18 +10,15 @@ routine with a constant for the size 3, which the compiler then unrolls.
 
 cimport cython
 from libc.math cimport sqrt
-from libc.string cimport memcpy
+from libc.stdint cimport int64_t
 
 from ..base._arrays cimport ints, length, new_ints, new_reals, reals
+from ..base._team cimport Part, end_of, first_of, parts_for, share
 from ..cones._family cimport Family
 from ..linalg._sparse cimport blank_matrix
+from ..linalg._vectors cimport copy
 
 include "_patterns.pxi"
-
-ctypedef struct Triple:
-    double* x
-    double* z
-    double* s
 
 
 cdef inline Triple parts_of(Point point) noexcept nogil:
@@ -147,23 +144,6 @@ cdef class Substitution:
 
     def __init__(self, Product cones not None):
         self.cones, self.memory = cones, Arena()
-        self.find_runs(cones.blocks)
-
-    cdef int find_runs(self, ndarray blocks) except -1:
-        cdef const int* sizes = ints(blocks)
-        cdef int k, row = 0, widest = 1, count = 0
-        for k in range(length(blocks)):
-            count += k == 0 or sizes[k] != sizes[k - 1]
-        self.runs = <Run*>self.memory.take(count, sizeof(Run))
-        for k in range(length(blocks)):
-            if k == 0 or sizes[k] != sizes[k - 1]:
-                self.runs[self.count] = Run(row, row, sizes[k])
-                self.count += 1
-                widest = max(widest, sizes[k])
-            row += sizes[k]
-            self.runs[self.count - 1].end = row
-        self.scratch = self.memory.reals(widest * (widest + 2))
-        return 0
 
     cdef int connect(self, Sparse G, const flag* pinned) except -1:
         """Columns that are `pinned` are left as they are."""
@@ -171,6 +151,7 @@ cdef class Substitution:
         cdef int row, column
         t.order, t.nodes = self.memory.ints(G.rows), self.memory.ints(G.rows)
         t.weights, t.folded = self.memory.reals(G.rows), self.memory.reals(G.rows)
+        t.is_constant = self.memory.flags(G.rows)
         t.multiples, self.plain = self.memory.reals(G.rows), self.memory.reals(G.columns)
         self.absorbs = find_absorbed(G, self.cones.blocks, pinned, t.multiples)
         self.L = triangles(G, self.cones.blocks, t.multiples, t.order)
@@ -186,35 +167,93 @@ cdef class Substitution:
                 self.plain[t.nodes[row]] = 0
         return 0
 
+    cdef int share_out(self, int columns, int unknowns) except -1:
+        """Find the runs of each thread, once it is known where the rows go."""
+        cdef Arena memory = Arena()
+        cdef ndarray blocks = self.cones.blocks
+        cdef flag* part_of = memory.flags(length(blocks))
+        cdef int k, widest = 1
+        self.parts = parts_for(2.0 * self.L.nnz)
+        if self.parts > 1:
+            assign_blocks(&self.t, blocks, columns, unknowns, self.parts, part_of)
+        self.run_starts = self.memory.ints(self.parts + 2)
+        for k in range(self.parts + 1):
+            self.run_starts[k + 1] = self.run_starts[k] + self.find_runs(part_of, k, NULL)
+        self.runs = <Run*>self.memory.take(self.run_starts[self.parts + 1], sizeof(Run))
+        for k in range(self.parts + 1):
+            self.find_runs(part_of, k, self.runs + self.run_starts[k])
+        for k in range(self.run_starts[self.parts + 1]):
+            widest = max(widest, self.runs[k].size)
+        self.room = widest * (widest + 2) + 8  # and a cache line between two threads
+        self.scratch = self.memory.reals((self.parts + 1) * self.room)
+        return 0
+
+    cdef int find_runs(self, const flag* part_of, int part, Run* runs) noexcept:
+        """Count those of one part, and write them unless `runs` is NULL."""
+        cdef const int* sizes = ints(self.cones.blocks)
+        cdef const double* factors = NULL
+        cdef int k, block, size, first, row = 0, count = 0, end = 0
+        for k in range(-1, self.cones.count if part < self.parts or self.parts > 1 else -1):
+            first, end = end, end + self.cones.equalities
+            if k >= 0:
+                factors = reals((<Family>self.cones.members[k].family).factors)
+                end = first + length((<Family>self.cones.members[k].family).blocks)
+            for block in range(first, end):
+                size = sizes[block]
+                if part_of[block] == part:
+                    if block == first or sizes[block - 1] != size or part_of[block - 1] != part:
+                        count += 1
+                        if runs:
+                            runs[count - 1] = Run(row, row, size, factors)
+                    if runs:
+                        runs[count - 1].end = row + size
+                row += size
+                factors += size * size if k >= 0 else 0
+        return count
+
+    cdef void sweep(self, Sweep sweep) noexcept nogil:
+        """The last part has the blocks that would get in the others' way."""
+        self.current = sweep
+        share(sweep_part, <void*>self, self.parts)
+        self.sweep_part(self.parts)
+
+    cdef void sweep_part(self, int part) noexcept nogil:
+        cdef double* scratch = self.scratch + part * self.room
+        cdef int k
+        for k in range(self.run_starts[part], self.run_starts[part + 1]):
+            if self.current == UPDATE:
+                self.update_run(self.runs[k], scratch)
+            elif self.current == REDUCE:
+                self.reduce_run(self.runs[k], scratch)
+            else:
+                self.expand_run(self.runs[k], scratch)
+
     cdef void update(self) noexcept nogil:
         """Take the cones' current scaling."""
-        cdef Triangles t = self.t
-        cdef const double* factors
-        cdef const int* sizes
-        cdef int k, block, first, d
-        cdef double small[12]
-        for k in range(self.cones.count):
-            factors = reals((<Family>self.cones.members[k].family).factors)
-            sizes = ints((<Family>self.cones.members[k].family).blocks)
-            first = self.cones.members[k].first
-            for block in range(length((<Family>self.cones.members[k].family).blocks)):
-                d = sizes[block]
-                if d == 1:
-                    t.L[t.starts[first]], t.inverse[t.starts[first]] = factors[0], 1 / factors[0]
-                elif d == 3:
-                    factor_block(&t, first, 3, factors, small)
-                else:
-                    factor_block(&t, first, d, factors, self.scratch)
-                first += d
-                factors += d * d
-        if self.absorbs:
-            self.fill_T()
+        self.sweep(UPDATE)
 
-    cdef void fill_T(self) noexcept nogil:
+    cdef void update_run(self, Run run, double* scratch) noexcept nogil:
+        cdef Triangles t = self.t
+        cdef Py_ssize_t k, first, d = run.size
+        cdef double small[12]
+        if d == 1:
+            first = t.starts[run.first]
+            for k in range(run.end - run.first if run.factors else 0):
+                t.L[first + k], t.inverse[first + k] = run.factors[k], 1 / run.factors[k]
+            return
+        for k in range((run.end - run.first) // d):
+            if d == 3:
+                factor_block(&t, run.first + 3 * k, 3, run.factors + 9 * k, small)
+            else:
+                factor_block(&t, run.first + d * k, d, run.factors + k * d * d, scratch)
+        if self.absorbs:
+            self.fill_T(run)
+
+    cdef void fill_T(self, Run run) noexcept nogil:
         """T's blocks are L's, without the constant rows, divided by the entries of G."""
         cdef Triangles t = self.t
         cdef int row, p, q
-        for row in range(self.L.rows):
+        for row in range(run.first, run.end):
             if t.multiples[row] != 0:
                 q = self.T.starts[t.nodes[row]]
                 for p in range(t.starts[row], t.starts[row + 1]):
@@ -224,45 +263,59 @@ cdef class Substitution:
 
     cdef void reduce(self, Point e, double* scaled, double* rhs) noexcept nogil:
         """Write `scaled = L^-1 (e2 - e3)`, and the reduced right side, whose rest must be zero."""
-        cdef Triangles t = self.t
-        cdef Triple parts = parts_of(e)
-        cdef Py_ssize_t j
-        cdef int k, first
-        cdef Run run
-        cdef double small[6]
-        for j in range(e.columns):
-            rhs[j] = self.plain[j] * parts.x[j]
-        for k in range(self.count):
-            run = self.runs[k]
-            if run.size == 1:
-                reduce_scalars(&t, run, parts, scaled, rhs)
-            elif run.size == 3:
-                for first in range(run.first, run.end, 3):
-                    reduce_block(&t, first, 3, parts, scaled, rhs, small)
-            else:
-                for j in range((run.end - run.first) // run.size):
-                    first = run.first + j * run.size
-                    reduce_block(&t, first, run.size, parts, scaled, rhs, self.scratch)
+        self.given, self.scaled, self.unknowns = parts_of(e), scaled, rhs
+        share(begin_reduction, <void*>self, parts_for(0.4 * e.columns))
+        self.sweep(REDUCE)
 
-    cdef void expand(
-        self, Point e, double* scaled, const double* solution, Point out
-    ) noexcept nogil:
-        """Write dx, dz and ds, from the reduced solution and `scaled`."""
+    cdef void reduce_run(self, Run run, double* scratch) noexcept nogil:
         cdef Triangles t = self.t
-        cdef Triple parts = parts_of(out)
-        cdef const double* e3 = reals(e.s)
-        cdef int k, j, first
-        cdef Run run
+        cdef Triple e = self.given
+        cdef double* scaled = self.scaled
+        cdef double* rhs = self.unknowns
+        cdef double small[6]
+        cdef int k
+        if run.size == 1:
+            reduce_scalars(&t, run, e, scaled, rhs)
+        elif run.size == 3:
+            for k in range(run.first, run.end, 3):
+                reduce_block(&t, k, 3, e, scaled, rhs, small)
+        else:
+            for k in range((run.end - run.first) // run.size):
+                reduce_block(&t, run.first + k * run.size, run.size, e, scaled, rhs, scratch)
+
+    cdef void expand(self, Point e, double* scaled, double* solution, Point out) noexcept nogil:
+        """Write dx, dz and ds, from the reduced solution and `scaled`."""
+        self.given, self.scaled, self.unknowns = parts_of(e), scaled, solution
+        self.found = parts_of(out)
+        copy(solution, self.found.x, e.columns)
+        self.sweep(EXPAND)
+
+    cdef void expand_run(self, Run run, double* scratch) noexcept nogil:
+        cdef Triangles t = self.t
+        cdef Triple out = self.found
+        cdef const double* e3 = self.given.s
+        cdef const double* solution = self.unknowns
+        cdef double* scaled = self.scaled
         cdef double small[9]
-        memcpy(parts.x, solution, e.columns * sizeof(double))
-        for k in range(self.count):
-            run = self.runs[k]
-            if run.size == 1:
-                expand_scalars(&t, run, solution, scaled, e3, parts)
-            elif run.size == 3:
-                for first in range(run.first, run.end, 3):
-                    expand_block(&t, first, 3, solution, scaled, e3, parts, small)
-            else:
-                for j in range((run.end - run.first) // run.size):
-                    first = run.first + j * run.size
-                    expand_block(&t, first, run.size, solution, scaled, e3, parts, self.scratch)
+        cdef int k, d = run.size
+        if d == 1:
+            expand_scalars(&t, run, solution, scaled, e3, out)
+        elif d == 3:
+            for k in range(run.first, run.end, 3):
+                expand_block(&t, k, 3, solution, scaled, e3, out, small)
+        else:
+            for k in range((run.end - run.first) // d):
+                expand_block(&t, run.first + k * d, d, solution, scaled, e3, out, scratch)
+
+
+cdef void begin_reduction(void* job, Part part) noexcept nogil:
+    cdef const double* plain = (<Substitution>job).plain
+    cdef const double* costs = (<Substitution>job).given.x
+    cdef double* rhs = (<Substitution>job).unknowns
+    cdef Py_ssize_t j, n = (<Substitution>job).T.rows
+    for j in range(first_of(part, n), end_of(part, n)):
+        rhs[j] = plain[j] * costs[j]
+
+
+cdef void sweep_part(void* job, Part part) noexcept nogil:
+    (<Substitution>job).sweep_part(part.number)
