@@ -1,7 +1,7 @@
 from ..base.arrays import Floats, Indices
 
 class Congruence:
-    slots: Indices
+    work: Floats
     def __init__(
         self,
         orders: Indices,
@@ -11,7 +11,4 @@ class Congruence:
         rows: Indices,
         columns: Indices,
     ) -> None: ...
-    def pair(self, labels: Indices, label_count: int) -> tuple[Indices, Indices]: ...
-    def work(self) -> float: ...
     def scaled(self, k: int, root: Floats) -> Floats: ...
-    def compute(self, weights: Floats, out: Floats) -> None: ...

@@ -14,6 +14,7 @@ from ..base.arrays import Floats, Indices, Mask, row_lengths, starts_of, triangl
 from ..domain import Cones
 from ..linalg import Sparse
 from ._congruence import Congruence
+from ._roots import triangular_roots
 from ._semidefinite import Sweeps
 
 # Work is in flops at the speed of a large matrix product. For a block of order n, these are the
@@ -58,7 +59,7 @@ class Semidefinite(Sweeps):
             yield (lower + lower.T) / np.where(np.eye(n), 2, 2**0.5)
 
     def couple(self, C: Sparse, direct: Mask) -> tuple[Indices, Indices]:
-        """Prepare for `C' weigh(C)`, and return the columns of C that each of its terms joins.
+        """Prepare for `C' weigh(C)`, and return the columns of C that each cone has, and their starts.
 
         `weigh` is H on the `direct` cones and its inverse on the others.
         """
@@ -78,31 +79,28 @@ class Semidefinite(Sweeps):
         layout = [v.astype(np.int32) for v in (firsts, starts, rows, columns)]
         values = C.data[by_matrix]
         self.congruence = Congruence(self.orders, values, *layout)
-        self.scale_work = self._own_work + self.congruence.work()
-        self._labels, self._firsts = column_of, firsts
-        return self.congruence.pair(column_of.astype(np.int32), C.columns)
+        self.scale_work = self._own_work + float(np.sum(self.congruence.work))
+        self._counts = np.diff(firsts).astype(float)
+        return firsts, column_of
 
-    def complement_roots(self) -> Iterator[tuple[Floats, Indices, Indices]]:
-        """For each cone an R, where `R'R` is its share of the terms; the columns of C that it has,
-        and which term each entry of the upper triangle of `R'R` belongs to.
+    def least_work(self) -> float:
+        """Of an iteration, in whatever order its Schur complement is factored."""
+        return self.scale_work + self._counts.max() ** 3 / 3
 
-        The terms themselves lose every digit below their rounding, and R only half of them.
+    def complement_roots(self) -> Iterator[tuple[int, Floats]]:
+        """Cones, each with an R. The sum of its `R'R` is a cone's share of the complement.
+
+        That share loses every digit below its rounding, and R only half of them.
         """
-        from scipy.linalg.lapack import dgeqrt
-
-        slots, square = np.asarray(self.congruence.slots), 0
+        square = 0
         for k, n in enumerate(self.orders.tolist()):
-            labels = self._labels[self._firsts[k] : self._firsts[k + 1]]
-            R, count = self.congruence.scaled(k, self.weight_roots[square:]).T, len(labels)
-            if len(R) > count > 0:
-                R = np.triu(dgeqrt(min(count, 32), R, overwrite_a=True)[0][:count])
-            own, slots = np.split(slots, [count * (count + 1) // 2])
+            for R in triangular_roots(self.congruence.scaled(k, self.weight_roots[square:])):
+                yield k, R
             square += n * n
-            yield R, labels, own
 
     def roots_work(self) -> tuple[float, float, float]:
         """Of `complement_roots`: its flops, the products in all `R'R`, and its largest array."""
-        counts, sizes = np.diff(self._firsts).astype(float), np.diff(self.starts)
+        counts, sizes = self._counts, np.diff(self.starts)
         products = counts**2 * np.minimum(sizes / 2, counts / 6)
         return float(sizes @ (counts * (4 * counts + 100))), products.sum(), (sizes * counts).max()
 

@@ -2,17 +2,6 @@
 
 from libc.math cimport fma
 
-cdef extern from *:
-    """
-    #include <math.h>
-    #ifdef FP_FAST_FMA
-    #define EXPSOLVE_FAST_FMA 1
-    #else
-    #define EXPSOLVE_FAST_FMA 0
-    #endif
-    """
-    const bint EXPSOLVE_FAST_FMA
-
 ctypedef struct Doubled:
     double high
     double low
@@ -23,10 +12,10 @@ cdef inline double upper_half(double a) noexcept nogil:
     return spread - (spread - a)
 
 
-cdef inline Doubled exact_product(double a, double b) noexcept nogil:
-    """Dekker's, unless the processor has a fused multiply-add, which would also spoil his."""
+cdef inline Doubled exact_product(double a, double b, bint fused) noexcept nogil:
+    """Dekker's, unless the processor has a `fused` multiply-add, which would also spoil his."""
     cdef double p = a * b, a1, b1
-    if EXPSOLVE_FAST_FMA:
+    if fused:
         return Doubled(p, fma(a, b, -p))
     a1, b1 = upper_half(a), upper_half(b)
     return Doubled(p, ((a1 * b1 - p) + a1 * (b - b1) + (a - a1) * b1) + (a - a1) * (b - b1))
@@ -42,8 +31,8 @@ cdef inline Doubled tidy(Doubled a) noexcept nogil:
     return plus(Doubled(a.high, 0), Doubled(a.low, 0))
 
 
-cdef inline Doubled times(Doubled a, Doubled b) noexcept nogil:
-    cdef Doubled p = exact_product(a.high, b.high)
+cdef inline Doubled times(Doubled a, Doubled b, bint fused) noexcept nogil:
+    cdef Doubled p = exact_product(a.high, b.high, fused)
     return Doubled(p.high, p.low + (a.high * b.low + a.low * b.high))
 
 
@@ -51,7 +40,7 @@ cdef inline Doubled negated(Doubled a) noexcept nogil:
     return Doubled(-a.high, -a.low)
 
 
-cdef inline Doubled over(Doubled a, Doubled b) noexcept nogil:
+cdef inline Doubled over(Doubled a, Doubled b, bint fused) noexcept nogil:
     cdef double first = a.high / b.high
-    cdef Doubled rest = plus(a, times(Doubled(-first, 0), b))
+    cdef Doubled rest = plus(a, times(Doubled(-first, 0), b, fused))
     return tidy(Doubled(first, (rest.high + rest.low) / b.high))

@@ -1,191 +1,301 @@
-"""Sparse LDL' in double-double arithmetic, for matrices that are singular to a double."""
+"""LDL' in double-double arithmetic, for matrices that are singular to a double.
 
-import numpy as np
+The factors have only the root of the matrix's condition number. So they are rounded to doubles, in
+the storage of a plain `LDL`, which then solves with them.
+"""
 
 cimport cython
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
-from ._doubled cimport Doubled, exact_product, negated, over, plus, tidy, times
+from ..base._arrays cimport Arena, as_reals, ints, longs, new_reals, reals
+from ..base._team cimport Part, parts_for, share
+from ._cliques cimport Cliques, Member
+from ._doubled cimport Doubled, negated, over, plus, tidy, times
+from ._factor cimport Factorizer
+from ._ldl cimport LDL
+from ._storage cimport Storage, Supernode, supernode
+from ._tasks cimport Tasks
+from ._vectors cimport fill_with_zeros
 
+from .schedule import factor_tasks
 
-cdef inline void add_multiple(
-    Py_ssize_t count,
-    Doubled factor,
-    const double* high,
-    const double* low,
-    double* to_high,
-    double* to_low,
-) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef Doubled total
-    for i in range(count):
-        total = plus(Doubled(to_high[i], to_low[i]), times(factor, Doubled(high[i], low[i])))
-        to_high[i], to_low[i] = total.high, total.low
+# `perform` is compiled a second time, for the processors that have wide fused multiply-adds.
+cdef extern from *:
+    """
+    #include <math.h>
+    static void expsolve_perform(void*, int, int);
+    #ifdef FP_FAST_FMA
+    #define EXPSOLVE_FUSED 1
+    #else
+    #define EXPSOLVE_FUSED 0
+    #endif
+    #if defined(__x86_64__) && defined(__GNUC__) && !defined(_MSC_VER)
+    #define expsolve_is_wide() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    __attribute__((target("avx2,fma"), flatten))
+    #else
+    #define expsolve_is_wide() 0
+    #endif
+    static void expsolve_perform_wide(void* job, int part) { expsolve_perform(job, part, 1); }
+    """
+    const bint ALWAYS_FUSED "EXPSOLVE_FUSED"
+    bint is_wide "expsolve_is_wide"()
+    void perform_wide "expsolve_perform_wide"(void* job, int part) nogil
 
+cdef enum:
+    CHUNK = 64  # rows, whose sums stay in the cache
+    MOST_DEPTH = 128  # the widest supernode
+    SLOWNESS = 10  # of a product, beside one in the BLAS
 
-def add_gram(
-    const double[:, ::1] R,
-    double sign,
-    const int64_t[::1] places,
-    double[::1] high,
-    double[::1] low,
-):
-    """Add `sign * R'R` to the entries at `places`, which has its upper triangle by rows."""
-    cdef Py_ssize_t i, j, r, k = R.shape[1], at = 0
-    cdef double[::1] row_high = np.empty(k), row_low = np.empty(k)
-    cdef Doubled total
-    cdef double factor
-    with nogil:
-        for j in range(k):
-            row_high[:] = 0
-            row_low[:] = 0
-            for r in range(R.shape[0]):
-                factor = sign * R[r, j]
-                for i in range(j if factor != 0 else k, k):
-                    total = plus(Doubled(row_high[i], row_low[i]), exact_product(factor, R[r, i]))
-                    row_high[i], row_low[i] = total.high, total.low
-            for i in range(j, k):
-                total = Doubled(high[places[at]], low[places[at]])
-                total = tidy(plus(total, Doubled(row_high[i], row_low[i])))
-                high[places[at]], low[places[at]] = total.high, total.low
-                at += 1
+cdef enum Stage:
+    GRAM, SHORTS, SUPERNODES
+
+cdef struct Panel:  # by columns
+    const double* high
+    const double* low
+    Py_ssize_t stride, low_stride
+
+cdef struct Sums:
+    double high[CHUNK]
+    double low[CHUNK]
 
 
 @cython.final
 cdef class PreciseLDL:
-    """As `LDL`, row by row and without BLAS. The matrix is given as high and low parts."""
+    """Load, add and factor. With `portable`, only the instructions of every processor are used."""
 
-    cdef int n
-    cdef const int[::1] node_of, parent
-    cdef const signed char[::1] signs
-    cdef const int64_t[::1] entry_starts, sources, starts  # of the matrix's rows; of L's columns
-    cdef const int[::1] entry_columns
-    cdef int64_t[::1] ends
-    cdef int[::1] rows, pattern, marks
-    cdef double[::1] high, low, work_high, work_low, pivot_high, pivot_low
+    cdef Factorizer plain
+    cdef Storage storage
+    cdef Tasks tasks
+    cdef Arena memory
+    cdef object updates, lows
+    cdef double* high
+    cdef double* low  # laid out like the storage
+    cdef double* magnitudes
+    cdef const signed char* signs
+    cdef int64_t diagonal  # where the pivots begin
+    cdef const int64_t* update_starts
+    cdef const int* sources
+    cdef const int* offsets
+    cdef int* positions  # for each thread, of each row in its target
+    cdef int threads, parts
+    cdef bint wide, failed
+    cdef Stage stage
+    cdef double inflation
+    cdef Cliques cliques
+    cdef int clique, depth
+    cdef const double* R
 
-    def __init__(self, analysis, signs):
-        upper, node_of = analysis.upper, analysis.permutation
-        self.n, self.node_of, self.parent = len(node_of), node_of, analysis.parent
-        self.signs = signs[node_of].astype(np.int8)
-        places = np.argsort(node_of).astype(np.int32)
-        first, second = places.repeat(np.diff(upper.indptr)), places[upper.indices]
-        rows = np.maximum(first, second)
-        sources = np.argsort(rows, kind="stable").astype(np.int64)
-        self.sources, self.entry_columns = sources, np.minimum(first, second)[sources]
-        self.entry_starts = np.searchsorted(rows[sources], np.arange(self.n + 1)).astype(np.int64)
-        self.starts = np.append(0, np.cumsum(analysis.counts - 1, dtype=np.int64))
-        self.ends = np.array(self.starts[: self.n])
-        self.rows = np.empty(self.starts[self.n] + 1, np.int32)
-        self.high, self.low = np.empty((2, self.starts[self.n] + 1))
-        self.pattern, self.marks = np.empty((2, self.n), np.int32)
-        self.work_high, self.work_low, self.pivot_high, self.pivot_low = np.zeros((4, self.n))
+    def __init__(self, LDL ldl not None, bint portable=False):
+        self.plain, self.storage, self.memory = ldl.factorizer, ldl.factorizer.storage, Arena()
+        self.high, self.diagonal = self.storage.values, self.storage.pivots - self.storage.values
+        self.magnitudes, self.signs = self.plain.rule.magnitudes, self.plain.rule.signs
+        self.lows = new_reals(self.diagonal + self.storage.n)
+        self.low, self.wide = reals(self.lows), is_wide() and not portable
+        self.updates, flops = self.storage.layout.supernode_updates()
+        self.update_starts = longs(self.updates[0])
+        self.sources, self.offsets = ints(self.updates[1]), ints(self.updates[2])
+        self.threads, order, starts = factor_tasks(self.storage.layout, SLOWNESS * flops)
+        self.tasks = Tasks(order, starts)
+        self.positions = self.memory.ints(<Py_ssize_t>self.threads * self.storage.n)
 
-    def factor(
-        self,
-        const double[::1] high,
-        const double[::1] low,
-        const double[::1] shift,
-        double inflation,
-    ):
+    def load(self, values):
+        values = as_reals(values)
+        if len(values) != self.plain.entries:
+            raise ValueError("expected one value for each entry")
+        self.plain.load(reals(values))
+        fill_with_zeros(self.low, self.diagonal + self.storage.n)
+
+    def add_gram(self, Cliques cliques not None, int k, const double[:, ::1] R):
+        """Add R'R to clique k, with its sign and scales."""
+        if R.shape[1] != cliques.starts[k + 1] - cliques.starts[k]:
+            raise ValueError("expected a column for each member")
+        if R.shape[0] and R.shape[1]:
+            self.cliques, self.clique, self.R, self.depth = cliques, k, &R[0, 0], R.shape[0]
+            with nogil:
+                self.run(GRAM, parts_for(0.1 * R.shape[0] * R.shape[1] * R.shape[1]))
+
+    def factor(self, const double[::1] shift, double inflation):
         """False if a pivot is not finite. Pivots are inflated and corrected as by `LDL.factor`."""
-        cdef int k
-        cdef bint finite = True
+        cdef int j
+        if shift.shape[0] != self.storage.n:
+            raise ValueError("expected one shift for each node")
+        self.inflation, self.failed = inflation, False
         with nogil:
-            self.marks[:] = -1
-            self.work_high[:] = 0
-            self.work_low[:] = 0
-            for k in range(self.n):
-                self.ends[k] = self.starts[k]
-                finite &= self.factor_row(k, self.load_row(k, high, low), shift, inflation)
-        return finite
-
-    cdef int load_row(self, int k, const double[::1] high, const double[::1] low) noexcept nogil:
-        """Returns where row k of L begins in `pattern`, which has children before parents."""
-        cdef int j, length, top = self.n
-        cdef int64_t p
-        self.marks[k] = k
-        for p in range(self.entry_starts[k], self.entry_starts[k + 1]):
-            j, length = self.entry_columns[p], 0
-            self.work_high[j], self.work_low[j] = high[self.sources[p]], low[self.sources[p]]
-            while self.marks[j] != k:
-                self.pattern[length], self.marks[j] = j, k
-                length, j = length + 1, self.parent[j]
-            while length:
-                top, length = top - 1, length - 1
-                self.pattern[top] = self.pattern[length]
-        return top
-
-    cdef bint factor_row(
-        self, int k, int top, const double[::1] shift, double inflation
-    ) noexcept nogil:
-        cdef int j, at, sign = self.signs[k]
-        cdef Doubled entry, multiple, square
-        cdef Doubled pivot = plus(self.take(k), Doubled(sign * shift[self.node_of[k]], 0))
-        cdef double magnitude = fabs(pivot.high)
-        for at in range(top, self.n):
-            j = self.pattern[at]
-            entry = self.take(j)
-            self.add_column(j, negated(entry))
-            multiple = over(entry, Doubled(self.pivot_high[j], self.pivot_low[j]))
-            square = times(multiple, entry)
-            pivot, magnitude = plus(pivot, negated(square)), magnitude + fabs(square.high)
-            self.rows[self.ends[j]] = k
-            self.high[self.ends[j]], self.low[self.ends[j]] = multiple.high, multiple.low
-            self.ends[j] += 1
-        pivot = tidy(plus(pivot, Doubled(sign * inflation * magnitude, 0)))
-        if not sign * pivot.high > 0:
-            pivot = Doubled(sign * (max(fabs(pivot.high), inflation * magnitude) or 1), 0)
-        self.pivot_high[k], self.pivot_low[k] = pivot.high, pivot.low
-        return isfinite(magnitude)
-
-    cdef inline Doubled take(self, int j) noexcept nogil:
-        cdef Doubled entry = tidy(Doubled(self.work_high[j], self.work_low[j]))
-        self.work_high[j] = self.work_low[j] = 0
-        return entry
-
-    cdef inline void add_column(self, int j, Doubled factor) noexcept nogil:
-        """Add a multiple of L's column j to the work vector. Its end is often without gaps."""
-        cdef int64_t p = self.starts[j], end = self.ends[j]
-        cdef int i
-        while p < end:
-            i = self.rows[p]
-            if self.rows[end - 1] - i == end - 1 - p:
-                add_multiple(
-                    end - p, factor, &self.high[p], &self.low[p], &self.work_high[i],
-                    &self.work_low[i],
+            for j in range(self.storage.n):
+                self.add(
+                    self.diagonal + j,
+                    Doubled(self.signs[j] * shift[self.storage.node_of[j]], 0),
                 )
-                return
-            add_multiple(
-                1, factor, &self.high[p], &self.low[p], &self.work_high[i], &self.work_low[i]
+                self.magnitudes[j] = fabs(self.storage.pivots[j])
+            self.run(SHORTS, 1)
+            self.tasks.reset()
+            self.run(SUPERNODES, self.threads)
+        return not self.failed
+
+    cdef void run(self, Stage stage, int parts) noexcept nogil:
+        self.stage, self.parts = stage, parts
+        share(dispatch, <void*>self, parts)
+
+    cdef inline Doubled get(self, int64_t at) noexcept nogil:
+        return tidy(Doubled(self.high[at], self.low[at]))
+
+    cdef inline void put(self, int64_t at, Doubled value) noexcept nogil:
+        self.high[at], self.low[at] = value.high, value.low
+
+    cdef inline void add(self, int64_t at, Doubled value) noexcept nogil:
+        self.put(at, plus(Doubled(self.high[at], self.low[at]), value))
+
+    cdef inline Doubled accept_pivot(self, int j, bint fused) noexcept nogil:
+        """Returns its reciprocal."""
+        cdef double sign = self.signs[j]
+        cdef double more = self.inflation * self.magnitudes[j]
+        cdef Doubled pivot = tidy(plus(self.get(self.diagonal + j), Doubled(sign * more, 0)))
+        if not sign * pivot.high > 0:
+            pivot = Doubled(sign * (max(fabs(pivot.high), more) or 1), 0)
+        if not isfinite(self.magnitudes[j]):
+            self.failed = True
+        self.put(self.diagonal + j, pivot)
+        self.storage.reciprocals[j] = 1 / pivot.high
+        return over(Doubled(1, 0), pivot, fused)
+
+    cdef inline void eliminate_shorts(self, bint fused) noexcept nogil:
+        cdef const int64_t* starts = self.storage.column_starts
+        cdef const int* target = self.plain.shorts.targets
+        cdef Doubled reciprocal, multiple, square
+        cdef int64_t i, j
+        cdef int column, row
+        for column in range(self.storage.shorts):
+            reciprocal = self.accept_pivot(column, fused)
+            for j in range(starts[column], starts[column + 1]):
+                row, multiple = self.storage.rows[j], tidy(times(self.get(j), reciprocal, fused))
+                square = times(negated(multiple), self.get(j), fused)
+                self.put(j, multiple)
+                self.add(self.diagonal + row, square)
+                self.magnitudes[row] += fabs(square.high)
+                for i in range(j + 1, starts[column + 1]):
+                    self.add(starts[row] + target[0], times(negated(multiple), self.get(i), fused))
+                    target += 1
+
+    cdef inline void factor_supernodes(self, int* position, bint fused) noexcept nogil:
+        cdef int at, task = self.tasks.take()
+        while task < self.tasks.count:
+            for at in range(self.tasks.starts[task], self.tasks.starts[task + 1]):
+                self.factor_block(self.tasks.order[at], position, fused)
+            self.tasks.finish(task)
+            task = self.tasks.take()
+
+    cdef inline void factor_block(self, int block, int* position, bint fused) noexcept nogil:
+        cdef Supernode source, node = supernode(self.storage, self.storage.shorts + block)
+        cdef int64_t at, column, first = node.values - self.high
+        cdef int i, j, end = node.first + node.width
+        cdef Doubled reciprocal
+        for i in range(node.height):
+            position[node.first + i if i < node.width else node.rows[i - node.width]] = i
+        for at in range(self.update_starts[block], self.update_starts[block + 1]):
+            if self.tasks.task_of[self.sources[at]] != self.tasks.task_of[block]:
+                self.tasks.wait_for(self.tasks.task_of[self.sources[at]])
+            source = supernode(self.storage, self.storage.shorts + self.sources[at])
+            for j in range(self.offsets[at], source.height - source.width):
+                if source.rows[j] >= end:
+                    break
+                self.update(&source, source.width, source.width + j, source.rows[j], position, fused)
+        for j in range(node.width):
+            if j:
+                self.update(&node, j, j, node.first + j, NULL, fused)
+            reciprocal, column = self.accept_pivot(node.first + j, fused), first + j * node.height
+            for at in range(column + j + 1, column + node.height):
+                self.put(at, tidy(times(self.get(at), reciprocal, fused)))
+
+    cdef inline void update(
+        self, Supernode* source, int depth, int row, int column, const int* position, bint fused
+    ) noexcept nogil:
+        """The column by the source's first `depth`, from its `row` down. Without a `position` it
+        is one of the source's own.
+        """
+        cdef Doubled factors[MOST_DEPTH]
+        cdef Sums sums
+        cdef int64_t at, to = self.storage.column_starts[column], own = source.values - self.high
+        cdef int i, k, count, first = row
+        for k in range(depth):
+            at = own + <int64_t>k * source.height + row
+            factors[k] = times(negated(self.get(at)), self.get(self.diagonal + source.first + k), fused)
+            self.magnitudes[column] += fabs(factors[k].high * self.high[at])
+        while first < source.height:
+            count, at = min(<int>CHUNK, source.height - first), own + first
+            combine(
+                Panel(self.high + at, self.low + at, source.height, source.height), count, depth,
+                factors, &sums, fused,
             )
-            p += 1
+            for i in range(first, first + count):
+                at = to + (position[source.rows[i - source.width]] if position else i)
+                self.add(
+                    at if i > row else self.diagonal + column,
+                    Doubled(sums.high[i - first], sums.low[i - first]),
+                )
+            first += count
 
-    def solve(self, double[:, ::1] rhs):
-        """Overwrite each row of `rhs` with its solution."""
-        cdef Py_ssize_t r
-        with nogil:
-            for r in range(rhs.shape[0]):
-                self.solve_one(rhs[r])
+    cdef inline void add_products(self, int part, bint fused) noexcept nogil:
+        """Rows of R that begin with zeros, as in a triangle, cost nothing there."""
+        cdef const Member* members = self.cliques.members + self.cliques.starts[self.clique]
+        cdef int size = self.cliques.starts[self.clique + 1] - self.cliques.starts[self.clique]
+        cdef Doubled factors[MOST_DEPTH]
+        cdef Doubled term
+        cdef Sums sums
+        cdef double zeros[CHUNK]
+        cdef const double* rows
+        cdef int i, j, k, depth, count, band, top, first
+        memset(zeros, 0, sizeof(zeros))
+        for band in range((self.depth + MOST_DEPTH - 1) // MOST_DEPTH):
+            top = band * MOST_DEPTH
+            rows, j = self.R + <Py_ssize_t>top * size, part
+            while j < size:
+                depth = 0
+                for k in range(min(<int>MOST_DEPTH, self.depth - top)):
+                    term = Doubled(self.cliques.signs[self.clique] * rows[<Py_ssize_t>k * size + j], 0)
+                    factors[k] = times(term, Doubled(members[j].scale, 0), fused)
+                    depth = k + 1 if term.high != 0 else depth
+                first = j if depth else size
+                while first < size:
+                    count = min(<int>CHUNK, size - first)
+                    combine(Panel(rows + first, &zeros[0], size, 0), count, depth, factors, &sums, fused)
+                    for i in range(count):
+                        term = Doubled(sums.high[i], sums.low[i])
+                        term = times(term, Doubled(members[first + i].scale, 0), fused)
+                        self.add(self.cliques.place(members, first + i, j), term)
+                    first += count
+                j += self.parts
 
-    cdef void solve_one(self, double[::1] rhs) noexcept nogil:
-        cdef int i, j
-        cdef int64_t p
-        cdef Doubled total, term
-        for j in range(self.n):
-            self.work_high[j], self.work_low[j] = rhs[self.node_of[j]], 0
-        for j in range(self.n):
-            total = self.take(j)
-            self.add_column(j, negated(total))
-            total = over(total, Doubled(self.pivot_high[j], self.pivot_low[j]))
-            self.work_high[j], self.work_low[j] = total.high, total.low
-        for j in range(self.n - 1, -1, -1):
-            total = self.take(j)
-            for p in range(self.starts[j], self.ends[j]):
-                i = self.rows[p]
-                term = Doubled(-self.work_high[i], -self.work_low[i])
-                total = plus(total, times(Doubled(self.high[p], self.low[p]), term))
-            total = tidy(total)
-            self.work_high[j], self.work_low[j] = total.high, total.low
-            rhs[self.node_of[j]] = total.high
+
+cdef inline void combine(
+    Panel panel, int count, int depth, const Doubled* factors, Sums* out, bint fused
+) noexcept nogil:
+    """The sum of the panel's columns, each times its factor."""
+    cdef Doubled total, factor
+    cdef Py_ssize_t i, k
+    for i in range(count):
+        out.high[i] = out.low[i] = 0
+    for k in range(depth):
+        factor = factors[k]
+        for i in range(count):
+            total = Doubled(panel.high[k * panel.stride + i], panel.low[k * panel.low_stride + i])
+            total = plus(Doubled(out.high[i], out.low[i]), times(factor, total, fused))
+            out.high[i], out.low[i] = total.high, total.low
+
+
+cdef void perform "expsolve_perform"(void* job, int part, int fused) noexcept nogil:
+    cdef int* position = (<PreciseLDL>job).positions + <Py_ssize_t>part * (<PreciseLDL>job).storage.n
+    if (<PreciseLDL>job).stage == GRAM:
+        (<PreciseLDL>job).add_products(part, fused)
+    elif (<PreciseLDL>job).stage == SHORTS:
+        (<PreciseLDL>job).eliminate_shorts(fused)
+    else:
+        (<PreciseLDL>job).factor_supernodes(position, fused)
+
+
+cdef void dispatch(void* job, Part part) noexcept nogil:
+    if (<PreciseLDL>job).wide:
+        perform_wide(job, part.number)
+    else:
+        perform(job, part.number, ALWAYS_FUSED)

@@ -1,6 +1,7 @@
 from numpy cimport ndarray
 
 from ..embedding._point cimport Point
+from ..linalg._cliques cimport Cliques
 from ..linalg._ldl cimport LDL
 from ._reduced cimport ReducedMatrix
 
@@ -9,6 +10,8 @@ cdef class Factors:
     cdef readonly ReducedMatrix matrix
     cdef readonly ndarray shifts
     cdef readonly LDL ldl
+    cdef readonly Cliques cliques
+    cdef public bint factor_instead
     cdef ndarray balanced  # the shifts where z is as large as x
     cdef double inflation
 
@@ -16,5 +19,3 @@ cdef class Factors:
     cdef int solve(self, Point e, Point d) except -1 nogil
     cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil
     cdef bint factor_otherwise(self) except -1 with gil
-    cdef int substitute(self, bint paired) except -1 nogil
-    cdef int substitute_otherwise(self, bint paired) except -1 with gil

@@ -1,17 +1,20 @@
 from ..base.arrays import Floats
 from ..embedding._point import Point
 from ..linalg import LDL, Analysis
+from ..linalg._cliques import Cliques
 from ._reduced import ReducedMatrix
 
 class Factors:
     matrix: ReducedMatrix
     shifts: Floats
-    ldl: LDL | None
+    ldl: LDL
+    cliques: Cliques
+    factor_instead: bool
     def __init__(
         self,
         matrix: ReducedMatrix,
         analysis: Analysis,
-        ldl: LDL | None,
+        ldl: LDL,
         inflation: float,
         shifts: tuple[float, float, float],
     ) -> None: ...

@@ -1,7 +1,5 @@
 """The regularized factors of the reduced matrix."""
 
-import numpy as np
-
 from ..base._arrays cimport Arena, flags, ints, new_reals, reals
 from ..linalg._symbolic cimport Analysis, invert
 
@@ -9,34 +7,37 @@ cdef double NEW_PIVOT = 1e-13  # for one of the wrong sign, relative to the term
 
 
 cdef class Factors:
-    """Supernodal, in doubles. Without an `ldl`, a subclass has `factor_values` and `solve_rows`."""
+    """Supernodal, in doubles. With `factor_instead`, a subclass has `factor_values`."""
 
     def __init__(
         self,
         ReducedMatrix matrix not None,
         Analysis analysis not None,
-        LDL ldl,
+        LDL ldl not None,
         double inflation,
-        (double, double, double) shifts,
+        shifts,
     ):
         """`shifts` are for the columns that no cone holds, for the equalities, and for those of
         them that are eliminated before one of their columns.
         """
         self.matrix, self.ldl, self.inflation = matrix, ldl, inflation
         self.shifts, self.balanced = new_reals(matrix.size), new_reals(matrix.size)
+        if matrix.schur is not None:
+            self.cliques = Cliques(ldl, matrix.schur.starts, matrix.members)
         cdef Arena memory = Arena()
         cdef int* places = memory.ints(matrix.size)
         cdef double* balanced = reals(self.balanced)
         cdef int i, p, column
+        cdef double column_shift = shifts[0], row_shift = shifts[1], early_shift = shifts[2]
         invert(ints(analysis.permutation), places, matrix.size)
         for i in range(matrix.columns):
-            balanced[i] = 0 if flags(matrix.held)[i] else shifts[0]
+            balanced[i] = 0 if flags(matrix.held)[i] else column_shift
         for i in range(matrix.first_row, matrix.first_row + matrix.equalities):
-            balanced[i] = shifts[1]
+            balanced[i] = row_shift
             for p in range(matrix.lower.starts[i], matrix.lower.starts[i + 1]):
                 column = matrix.lower.at[p]
                 if column < matrix.columns and places[column] > places[i]:
-                    balanced[i] = shifts[2]
+                    balanced[i] = early_shift
 
     cdef bint factor(self, double balance) except -1 nogil:
         cdef double* shifts = reals(self.shifts)
@@ -46,37 +47,28 @@ cdef class Factors:
         for i in range(self.matrix.first_row, self.matrix.first_row + self.matrix.equalities):
             shifts[i] = reals(self.balanced)[i] / balance
         self.matrix.update()
-        if self.ldl is None:
+        if self.cliques is not None:
+            self.matrix.scale(self.cliques)
+        if self.factor_instead:
             return self.factor_otherwise()
-        self.matrix.add_complement()
         self.ldl.factorizer.load(self.matrix.lower.values)
+        if self.cliques is not None:
+            self.matrix.schur.add_to(self.cliques)
         return self.ldl.factorizer.factor(shifts, self.inflation, NEW_PIVOT) >= 0
 
     cdef int solve(self, Point e, Point d) except -1 nogil:
         self.matrix.reduce(e, 0)
-        self.substitute(False)
+        self.ldl.substitution.solve(self.matrix.rhs, False)
         self.matrix.expand(e, 0, d)
         return 0
 
     cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil:
         self.matrix.reduce(e, 0)
         self.matrix.reduce(other_e, 1)
-        self.substitute(True)
+        self.ldl.substitution.solve(self.matrix.rhs, True)
         self.matrix.expand(e, 0, d)
         self.matrix.expand(other_e, 1, other_d)
         return 0
 
-    cdef int substitute(self, bint paired) except -1 nogil:
-        if self.ldl is None:
-            return self.substitute_otherwise(paired)
-        self.ldl.substitution.solve(self.matrix.rhs, paired)
-        return 0
-
     cdef bint factor_otherwise(self) except -1 with gil:
         return self.factor_values(self.inflation)
-
-    cdef int substitute_otherwise(self, bint paired) except -1 with gil:
-        cdef double[::1] unused
-        if self.matrix.size:
-            self.solve_rows(np.asarray(<double[: 1 + paired, : self.matrix.size]>self.matrix.rhs))
-        return 0

@@ -6,15 +6,16 @@ from ..base._arrays cimport Arena, flag
 from ..base._team cimport Part
 from ..cones._product cimport Product
 from ..embedding._point cimport Point
+from ..linalg._cliques cimport Cliques
 from ..linalg._sparse cimport Sparse
 from ._substitution cimport Substitution
 
 
 cdef class Complement:
     cdef public Sparse rest
-    cdef public ndarray firsts, seconds, terms
+    cdef public ndarray starts, labels
 
-    cdef void update(self) noexcept nogil
+    cdef int add_to(self, Cliques cliques) except -1 nogil
     cdef void reduce(self, Point e, Point out) noexcept nogil
     cdef void expand(self, Point e, Point d) noexcept nogil
 
@@ -22,8 +23,9 @@ cdef class Complement:
 @cython.final
 cdef class ReducedMatrix:
     cdef readonly Sparse lower
-    cdef readonly ndarray signs, held, schur_places
-    cdef readonly int columns, first_row, equalities, size
+    cdef readonly ndarray signs, held
+    cdef readonly ndarray members  # the unknowns of the complement's labels
+    cdef readonly int columns, first_row, end_row, equalities, size
     cdef readonly Complement schur
     cdef Arena memory
     cdef Product cones
@@ -50,6 +52,6 @@ cdef class ReducedMatrix:
         self, int row, const int* at, double* out, int count, double* zeros
     ) noexcept nogil
     cdef void write_low_ranks(self, const int64_t* places) noexcept nogil
-    cdef void add_complement(self) noexcept nogil
+    cdef void scale(self, Cliques cliques) noexcept nogil
     cdef void reduce(self, Point e, int side) noexcept nogil
     cdef void expand(self, Point e, int side, Point d) noexcept nogil

@@ -7,7 +7,8 @@ left is quasi-definite, in the unknowns w, then two for each large cone, then v 
     [     0          S     U' ]        M = L^-1 G T,  S = diag(1, -1, ...),
     [     M          U    -I  ]        with 0 for -1 on equalities.
 
-Semidefinite cones add their `Complement` to the first and the last block of the diagonal.
+Semidefinite cones add their `Complement` to the first and the last block of the diagonal. The
+unknowns from `end_row` on only stand for its dense blocks, as `Cliques` explains.
 """
 
 cimport cython
@@ -16,7 +17,7 @@ from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
 from ..base._arrays cimport (
-    flags, ints, length, longs, new_bytes, new_ints, new_longs, new_mask, new_reals, reals,
+    flags, ints, length, new_bytes, new_ints, new_mask, reals,
 )
 from ..base._team cimport end_of, first_of, parts_for, share
 from ..cones._family cimport Family
@@ -30,11 +31,13 @@ cdef double FAINT = 1e-4  # the coefficient of a scaled bound too far away to st
 cdef class Complement:
     """What takes some rows and columns out of the system, and leaves the `rest` of G.
 
-    Term k belongs to `firsts[k]` and `seconds[k]`: both are columns j, or both `n + i` for rows.
+    It adds dense blocks. Block k is on `labels[starts[k]:starts[k + 1]]`, which are all columns j,
+    or all `n + i` for rows.
     """
 
-    cdef void update(self) noexcept nogil:
-        """Write the `terms` for the cones' current scaling."""
+    cdef int add_to(self, Cliques cliques) except -1 nogil:
+        """Its blocks, for the cones' current scaling."""
+        return 0
 
     cdef void reduce(self, Point e, Point out) noexcept nogil:
         """Write the right side of the system that is left."""
@@ -61,8 +64,8 @@ cdef class ReducedMatrix:
             stays[k] = P.count(k) > 0
         if schur is not None:
             self.rest_of_rhs = Point(n, G.rows)
-            for k in range(length(schur.firsts)):
-                stays[ints(schur.firsts)[k]] = True
+            for k in range(length(schur.labels)):
+                stays[ints(schur.labels)[k]] = True
         self.change = Substitution(cones)
         self.change.connect(self.G, stays)
         self.join_low_ranks()
@@ -71,6 +74,8 @@ cdef class ReducedMatrix:
             stays[n + self.U.at[k]] = True
         self.columns, self.first_row, self.equalities = n, n + self.U.rows, cones.equalities
         self.fold(stays + n)
+        self.end_row = self.size
+        self.size += 0 if schur is None else length(schur.starts) - 1
         self.change.share_out(n, self.size)
         self.assemble()
         self.parts = parts_for(2.0 * self.lower.nnz + 5.0 * G.rows)
@@ -104,9 +109,9 @@ cdef class ReducedMatrix:
         cdef Arena memory = Arena()
         cdef int* seen = memory.ints(G.columns, -1)
         cdef int* pattern = memory.ints(G.columns)
-        cdef int row, p, count
+        cdef int row, p, count, blocks = 0 if self.schur is None else length(self.schur.starts)
         self.kept, self.folded = self.memory.ints(G.rows), self.memory.ints(G.rows)
-        self.lengths = self.memory.ints(self.first_row + G.rows)
+        self.lengths = self.memory.ints(self.first_row + G.rows + blocks)
         self.is_simple, self.held = self.memory.flags(G.rows), new_mask(G.columns)
         self.size = self.first_row
         for row in range(G.rows):
@@ -148,8 +153,8 @@ cdef class ReducedMatrix:
 
     cdef int assemble(self) except -1:
         """Each row of `lower` has its part of M, and then its other entries."""
-        cdef int i, p, first, second, n = self.columns
-        cdef Py_ssize_t k, count = 0, terms = 0 if self.schur is None else length(self.schur.terms)
+        cdef int i, p, first, n = self.columns
+        cdef Py_ssize_t k, count = 0, terms = 0 if self.schur is None else length(self.schur.labels)
         cdef Py_ssize_t most = terms + self.size + self.U.nnz
         most += 0 if self.P is None else self.P.nnz
         cdef const int* nodes = self.change.t.nodes
@@ -167,17 +172,18 @@ cdef class ReducedMatrix:
                 if self.P.at[p] <= i:
                     entries[count] = Entry(i, self.P.at[p])
                     count += 1
-        for k in range(terms):
-            first, second = ints(self.schur.firsts)[k], ints(self.schur.seconds)[k]
-            if first >= n:
-                first, second = nodes[first - n], nodes[second - n]
-            entries[count + k] = Entry(max(first, second), min(first, second))
+        self.members = new_ints(terms)
+        for i in range(self.size - self.end_row):
+            for k in range(ints(self.schur.starts)[i], ints(self.schur.starts)[i + 1]):
+                first = ints(self.schur.labels)[k]
+                ints(self.members)[k] = first if first < n else nodes[first - n]
+                entries[count + k] = Entry(self.end_row + i, ints(self.members)[k])
 
-        cdef ndarray places = new_longs(count + terms)
-        self.lower = assembled(self.size, self.lengths, entries, count + terms, longs(places))
-        self.places, self.schur_places = longs(places), places[count:]
+        cdef int64_t* places = self.memory.longs(count + terms)
+        self.lower = assembled(self.size, self.lengths, entries, count + terms, places)
+        self.places = places
         cdef int* seen = memory.ints(n, -1)
-        for i in range(self.first_row, self.size):
+        for i in range(self.first_row, self.end_row):
             first = self.lower.starts[i]
             self.find_pattern(self.kept[i - self.first_row], seen, self.lower.at + first)
         return 0
@@ -197,6 +203,8 @@ cdef class ReducedMatrix:
             values[self.places[nodes[row]]] += weights[row] * weights[row]
         for i in range(self.columns if self.change.absorbs else 0):
             values[self.places[i]] += 1 - self.change.plain[i]
+        for i in range(self.end_row, self.size):
+            values[self.places[i]] = -1
         self.write_low_ranks(self.places + self.size)
         for i in range(0 if self.P is None else self.columns):
             for p in range(self.P.starts[i], self.P.starts[i + 1]):
@@ -208,7 +216,7 @@ cdef class ReducedMatrix:
         cdef const int* starts = self.lower.starts + self.first_row
         cdef double* values = self.lower.values
         cdef double* zeros = self.zeros + <Py_ssize_t>part.number * self.columns
-        cdef int i, p, row, own, count = self.size - self.first_row
+        cdef int i, p, row, own, count = self.end_row - self.first_row
         cdef int end = first_row_of(Part(part.number + 1, part.count), starts, count)
         for i in range(first_row_of(part, starts, count), end):
             row, own = self.kept[i], self.lengths[self.first_row + i]
@@ -254,32 +262,16 @@ cdef class ReducedMatrix:
         for k in range(self.columns, self.first_row):
             self.lower.values[self.places[k]] = flags(self.signs)[k]
 
-    def scales(self):
-        """The factor by which the substitution multiplies each column, and each scalar row."""
-        cdef ndarray scales = new_reals(self.columns + self.G.rows)
-        cdef int k
-        for k in range(self.columns):
-            reals(scales)[k] = 1
-        for k in range(self.G.rows):
-            reals(scales)[self.columns + k] = self.change.inverse.values[self.change.L.starts[k]]
-        return scales
-
-    cdef void add_complement(self) noexcept nogil:
+    cdef void scale(self, Cliques cliques) noexcept nogil:
+        """The substitution multiplies a row's share of the complement, which is subtracted."""
         cdef const int* starts = self.change.L.starts - self.columns
-        cdef const double* inverse = self.change.inverse.values
-        cdef double* values = self.lower.values
-        cdef Py_ssize_t k
-        cdef int first, second
-        cdef double term
-        if self.schur is None:
-            return
-        self.schur.update()
-        for k in range(length(self.schur.terms)):
-            first, second = ints(self.schur.firsts)[k], ints(self.schur.seconds)[k]
-            term = reals(self.schur.terms)[k]
-            if first >= self.columns:
-                term *= -inverse[starts[first]] * inverse[starts[second]]
-            values[longs(self.schur_places)[k]] += term
+        cdef int k, p, label
+        for k in range(self.size - self.end_row):
+            for p in range(cliques.starts[k], cliques.starts[k + 1]):
+                label = ints(self.schur.labels)[p]
+                if label >= self.columns:
+                    cliques.signs[k] = -1
+                    cliques.members[p].scale = self.change.inverse.values[starts[label]]
 
     cdef void reduce(self, Point e, int side) noexcept nogil:
         """Write the first or the second right side in `rhs`."""

@@ -9,7 +9,7 @@ class Elimination(Complement):
         family: Semidefinite,
         rest: Sparse,
         coupling: Sparse,
-        pairs: tuple[Indices, Indices],
+        blocks: tuple[Indices, Indices],
         rows: Indices,
         columns: Indices,
         entries: Floats,

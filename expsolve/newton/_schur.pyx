@@ -6,6 +6,7 @@ from ..base._arrays cimport as_ints, as_reals, ints, length, new_reals, reals
 from ..cones._congruence cimport Congruence
 from ..cones._semidefinite cimport Sweeps
 from ..embedding._point cimport Point
+from ..linalg._cliques cimport Cliques
 from ..linalg._sparse cimport Sparse
 from ._reduced cimport Complement
 
@@ -17,18 +18,19 @@ cdef class Elimination(Complement):
     cdef Congruence congruence
     cdef Sparse coupling
     cdef ndarray rows, columns, entries, weighed
-    cdef double[::1] weights, sums
 
-    def __init__(self, family, Sparse rest, Sparse coupling, pairs, rows, columns, entries):
-        self.family, self.congruence, self.weights = family, family.congruence, family.weights
+    def __init__(self, family, Sparse rest, Sparse coupling, blocks, rows, columns, entries):
+        self.family, self.congruence = family, family.congruence
         self.rest, self.coupling = rest, coupling
-        self.firsts, self.seconds = as_ints(pairs[0]), as_ints(pairs[1])
-        self.sums = self.terms = new_reals(length(self.firsts))
+        self.starts, self.labels = as_ints(blocks[0]), as_ints(blocks[1])
         self.rows, self.columns, self.entries = as_ints(rows), as_ints(columns), as_reals(entries)
         self.weighed = new_reals(family.size)
 
-    cdef void update(self) noexcept nogil:
-        self.congruence.compute(self.weights, self.sums)
+    cdef int add_to(self, Cliques cliques) except -1 nogil:
+        cdef int k
+        for k in range(self.family.count):
+            self.congruence.add_products(k, self.family.table[k].weight, cliques)
+        return 0
 
     cdef void reduce(self, Point e, Point out) noexcept nogil:
         cdef const double* e2 = reals(e.z) + self.rest.rows

@@ -18,7 +18,7 @@ from .order import choose_order
 SHIFTS = COLUMN_SHIFT, LEAST_SHIFT, EARLY_ROW_SHIFT = 1e-10, 1e-14, 1e-10
 INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
 WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a less steady order
-PRECISE_PRODUCT = 60  # what a product in double-double costs, in flops at BLAS speed
+PRECISE_PRODUCT = 25  # what a product in double-double costs, in flops at BLAS speed
 MOST_PRECISE_WORK, MOST_PRECISE_ENTRIES = 3e11, 1e8  # seconds a step, and a gigabyte
 CAUTION = 30  # the factor on the pivots' inflation, where double-double would cost more than that
 
@@ -41,9 +41,13 @@ class KKT:
         if earlier is not None and _are_alike(matrix, earlier.factors.matrix):
             self.analysis, ldl = earlier.analysis, None if earlier.steadied else earlier.factors.ldl
         else:
-            self.analysis = choose_order(matrix.lower, matrix.columns, matrix.first_row, WORTHWHILE)
+            self.analysis = self._order(WORTHWHILE)
         ldl = ldl or LDL(self.analysis, matrix.signs)
         self.factors = Factors(matrix, self.analysis, ldl, INFLATION, SHIFTS)
+
+    def _order(self, worthwhile: float) -> Analysis:
+        cones = self._cones.semidefinite
+        return choose_order(self._matrix, cones.least_work() if cones else 0.0, worthwhile)
 
     def steady(self) -> bool:
         """Change to slower and more accurate factors. False if that has been done."""
@@ -53,10 +57,10 @@ class KKT:
         if self.precise_work() <= MOST_PRECISE_WORK:
             from .precise import PreciseFactors
 
-            semidefinite = self._cones.semidefinite
-            self.factors = PreciseFactors(matrix, self.analysis, semidefinite, LEAST_SHIFT)
+            ldl, semidefinite = self.factors.ldl, self._cones.semidefinite
+            self.factors = PreciseFactors(matrix, self.analysis, ldl, semidefinite, LEAST_SHIFT)
             return True
-        order = choose_order(matrix.lower, matrix.columns, matrix.first_row, WORTHWHILE_IN_TROUBLE)
+        order = self._order(WORTHWHILE_IN_TROUBLE)
         ldl = LDL(order, matrix.signs)
         self.factors = Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS)
         return True
@@ -94,4 +98,5 @@ class KKT:
 
 def _are_alike(one: ReducedMatrix, other: ReducedMatrix) -> bool:
     same_parts = (one.columns, one.first_row) == (other.columns, other.first_row)
+    same_parts &= one.end_row == other.end_row
     return same_parts and one.lower.has_pattern_of(other.lower)

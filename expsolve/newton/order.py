@@ -9,9 +9,10 @@ as many columns go ahead of their rows as can without much more fill.
 import math
 from operator import attrgetter
 
-from ..linalg import Analysis, Sparse, minimum_degree
+from ..linalg import Analysis, minimum_degree
 from ..linalg.ordering.graph import graph_of
 from ._columns import Columns
+from ._reduced import ReducedMatrix
 
 LENGTH_LIMITS = (math.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
 # A search for an order costs several iterations. Another score of the pivots, and then nested
@@ -20,13 +21,14 @@ SECOND_SCORE, DISSECTION = 40, 100
 MARGIN = 1.5  # by which the best conceivable speed-up must exceed a worthwhile one
 
 
-def choose_order(lower: Sparse, columns: int, first_row: int, worthwhile: float) -> Analysis:
-    """The unknowns up to `columns` are columns, and those from `first_row` on are rows.
+def choose_order(matrix: ReducedMatrix, block_work: float, worthwhile: float) -> Analysis:
+    """The dense blocks take `block_work` flops in any order.
 
     A less steady order is taken only for a speed-up of `worthwhile`.
     """
-    graph, known = graph_of(lower), Columns(lower, columns, first_row)
-    other_work = 40 * lower.nnz + 2e5  # of an iteration, in flops of the factorization
+    lower = matrix.lower
+    graph, known = graph_of(lower), Columns(lower, matrix.columns, matrix.first_row, matrix.end_row)
+    other_work = 40 * lower.nnz + block_work + 2e5  # of an iteration, in flops of the factorization
 
     def analyse(limit: float, by_fill: bool, dissected: bool = False) -> Analysis:
         """Of an order in which the columns shorter than `limit` go ahead of their rows."""

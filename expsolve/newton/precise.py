@@ -5,10 +5,8 @@ Near a solution the matrix has the square of the condition number of the scaled 
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..linalg import Analysis
-from ..linalg._precise import PreciseLDL, add_gram
+from ..linalg import LDL, Analysis
+from ..linalg._precise import PreciseLDL
 from ._factors import Factors
 from ._reduced import ReducedMatrix
 
@@ -23,20 +21,16 @@ class PreciseFactors(Factors):
         self,
         matrix: ReducedMatrix,
         analysis: Analysis,
+        ldl: LDL,
         semidefinite: "Semidefinite | None",
         shift: float,
     ) -> None:
-        super().__init__(matrix, analysis, None, INFLATION, (shift, shift, shift))
-        self._precise, self._semidefinite = PreciseLDL(analysis, matrix.signs), semidefinite
-        self.solve_rows = self._precise.solve
+        super().__init__(matrix, analysis, ldl, INFLATION, (shift, shift, shift))
+        self._precise, self._semidefinite = PreciseLDL(ldl), semidefinite
+        self.factor_instead = True
 
     def factor_values(self, inflation: float) -> bool:
-        matrix, high = self.matrix, self.matrix.lower.data
-        low, scales = np.zeros(len(high)), matrix.scales()
-        for R, unknowns, terms in (
-            self._semidefinite.complement_roots() if self._semidefinite else ()
-        ):
-            sign = -1.0 if (unknowns >= matrix.columns).any() else 1.0
-            R = np.ascontiguousarray(R * scales[unknowns])
-            add_gram(R, sign, matrix.schur_places[terms], high, low)
-        return self._precise.factor(high, low, self.shifts, inflation)
+        self._precise.load(self.matrix.lower.data)
+        for k, R in self._semidefinite.complement_roots() if self._semidefinite else ():
+            self._precise.add_gram(self.cliques, k, R)
+        return self._precise.factor(self.shifts, inflation)

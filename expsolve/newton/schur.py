@@ -41,8 +41,8 @@ class Schur(Elimination):
         stays = np.ones(n)
         stays[columns] = 0
         rest = rest.with_data(rest.data * stays[rest.indices]).without_zeros()
-        pairs = family.couple(coupling, direct)
-        super().__init__(family, rest, coupling, pairs, rows, columns, entries)
+        blocks = family.couple(coupling, direct)
+        super().__init__(family, rest, coupling, blocks, rows, columns, entries)
 
 
 def _direct_cones(by_columns: Sparse, own: Sparse, starts: Indices, taken: Mask) -> Mask:

@@ -1,0 +1,3 @@
+from ..base.arrays import Floats
+
+def triangular_roots(rows: Floats) -> list[Floats]: ...
