@@ -21,7 +21,7 @@ from ._semidefinite import Sweeps
 # multiples of n^3, n^2 and 1.
 Order = TypeVar("Order", float, Floats)
 Rates = tuple[float, float, float]
-SCALE_WORK, CORRECTOR_WORK, ITERATION_WORK = (14, 2500, 1e4), (22, 3000, 1e4), (45, 9000, 5e4)
+SCALE_WORK, CORRECTOR_WORK, ITERATION_WORK = (14, 2500, 1e4), (36, 3000, 1e4), (45, 9000, 5e4)
 
 
 def _work(n: Order, rates: Rates) -> Order:

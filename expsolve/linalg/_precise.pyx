@@ -7,12 +7,11 @@ the storage of a plain `LDL`, which then solves with them.
 cimport cython
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport int64_t
-from libc.string cimport memset
 
 from ..base._arrays cimport Arena, as_reals, ints, longs, new_reals, reals
 from ..base._team cimport Part, parts_for, share
 from ._cliques cimport Cliques, Member
-from ._doubled cimport Doubled, negated, over, plus, tidy, times
+from ._doubled cimport Doubled, exact_product, negated, over, plus, tidy, times
 from ._factor cimport Factorizer
 from ._ldl cimport LDL
 from ._storage cimport Storage, Supernode, supernode
@@ -54,7 +53,8 @@ cdef enum Stage:
 cdef struct Panel:  # by columns
     const double* high
     const double* low
-    Py_ssize_t stride, low_stride
+    Py_ssize_t stride
+    bint has_lows  # or else the factors have none either
 
 cdef struct Sums:
     double high[CHUNK]
@@ -225,7 +225,7 @@ cdef class PreciseLDL:
         while first < source.height:
             count, at = min(<int>CHUNK, source.height - first), own + first
             combine(
-                Panel(self.high + at, self.low + at, source.height, source.height), count, depth,
+                Panel(self.high + at, self.low + at, source.height, True), count, depth,
                 factors, &sums, fused,
             )
             for i in range(first, first + count):
@@ -241,29 +241,30 @@ cdef class PreciseLDL:
         cdef const Member* members = self.cliques.members + self.cliques.starts[self.clique]
         cdef int size = self.cliques.starts[self.clique + 1] - self.cliques.starts[self.clique]
         cdef Doubled factors[MOST_DEPTH]
-        cdef Doubled term
+        cdef Doubled both
+        cdef double scale
         cdef Sums sums
-        cdef double zeros[CHUNK]
         cdef const double* rows
         cdef int i, j, k, depth, count, band, top, first
-        memset(zeros, 0, sizeof(zeros))
         for band in range((self.depth + MOST_DEPTH - 1) // MOST_DEPTH):
             top = band * MOST_DEPTH
             rows, j = self.R + <Py_ssize_t>top * size, part
             while j < size:
                 depth = 0
                 for k in range(min(<int>MOST_DEPTH, self.depth - top)):
-                    term = Doubled(self.cliques.signs[self.clique] * rows[<Py_ssize_t>k * size + j], 0)
-                    factors[k] = times(term, Doubled(members[j].scale, 0), fused)
-                    depth = k + 1 if term.high != 0 else depth
+                    factors[k] = Doubled(rows[<Py_ssize_t>k * size + j], 0)
+                    depth = k + 1 if factors[k].high != 0 else depth
+                scale = self.cliques.signs[self.clique] * members[j].scale
                 first = j if depth else size
                 while first < size:
                     count = min(<int>CHUNK, size - first)
-                    combine(Panel(rows + first, &zeros[0], size, 0), count, depth, factors, &sums, fused)
+                    combine(Panel(rows + first, NULL, size, False), count, depth, factors, &sums, fused)
                     for i in range(count):
-                        term = Doubled(sums.high[i], sums.low[i])
-                        term = times(term, Doubled(members[first + i].scale, 0), fused)
-                        self.add(self.cliques.place(members, first + i, j), term)
+                        both = exact_product(scale, members[first + i].scale, fused)
+                        self.add(
+                            self.cliques.place(members, first + i, j),
+                            times(Doubled(sums.high[i], sums.low[i]), both, fused),
+                        )
                     first += count
                 j += self.parts
 
@@ -272,16 +273,27 @@ cdef inline void combine(
     Panel panel, int count, int depth, const Doubled* factors, Sums* out, bint fused
 ) noexcept nogil:
     """The sum of the panel's columns, each times its factor."""
-    cdef Doubled total, factor
+    cdef Doubled total
     cdef Py_ssize_t i, k
     for i in range(count):
         out.high[i] = out.low[i] = 0
-    for k in range(depth):
-        factor = factors[k]
+    for k in range(0, depth - 1, 2):
         for i in range(count):
-            total = Doubled(panel.high[k * panel.stride + i], panel.low[k * panel.low_stride + i])
-            total = plus(Doubled(out.high[i], out.low[i]), times(factor, total, fused))
+            total = plus(term(panel, factors, i, k, fused), term(panel, factors, i, k + 1, fused))
+            total = plus(Doubled(out.high[i], out.low[i]), total)
             out.high[i], out.low[i] = total.high, total.low
+    for i in range(count if depth % 2 else 0):
+        total = plus(Doubled(out.high[i], out.low[i]), term(panel, factors, i, depth - 1, fused))
+        out.high[i], out.low[i] = total.high, total.low
+
+
+cdef inline Doubled term(
+    Panel panel, const Doubled* factors, Py_ssize_t i, Py_ssize_t k, bint fused
+) noexcept nogil:
+    cdef Doubled entry = Doubled(panel.high[k * panel.stride + i], 0)
+    if panel.has_lows:
+        return times(factors[k], Doubled(entry.high, panel.low[k * panel.stride + i]), fused)
+    return exact_product(factors[k].high, entry.high, fused)
 
 
 cdef void perform "expsolve_perform"(void* job, int part, int fused) noexcept nogil:

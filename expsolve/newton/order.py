@@ -9,7 +9,8 @@ as many columns go ahead of their rows as can without much more fill.
 import math
 from operator import attrgetter
 
-from ..linalg import Analysis, minimum_degree
+from ..linalg import Analysis
+from ..linalg.ordering.degree import search
 from ..linalg.ordering.graph import graph_of
 from ._columns import Columns
 from ._reduced import ReducedMatrix
@@ -17,7 +18,8 @@ from ._reduced import ReducedMatrix
 LENGTH_LIMITS = (math.inf, 30, 10, 0)  # of the columns that go ahead, from the steadiest order down
 # A search for an order costs several iterations. Another score of the pivots, and then nested
 # dissection, pay once a factorization is this many times the other work of an iteration.
-SECOND_SCORE, DISSECTION = 40, 100
+HEAVY = 30
+PAYBACK = 6  # factorizations, whose time another search may take
 MARGIN = 1.5  # by which the best conceivable speed-up must exceed a worthwhile one
 
 
@@ -30,9 +32,15 @@ def choose_order(matrix: ReducedMatrix, block_work: float, worthwhile: float) ->
     graph, known = graph_of(lower), Columns(lower, matrix.columns, matrix.first_row, matrix.end_row)
     other_work = 40 * lower.nnz + block_work + 2e5  # of an iteration, in flops of the factorization
 
+    prices: list[float] = []
+
+    def is_affordable(best: Analysis) -> bool:
+        return min(prices) < PAYBACK * (best.flops / 50 + 3 * best.nonzeros)
+
     def analyse(limit: float, by_fill: bool, dissected: bool = False) -> Analysis:
         """Of an order in which the columns shorter than `limit` go ahead of their rows."""
-        order = minimum_degree(graph, known.uncoupled(limit), by_fill, dissected)
+        order, nanoseconds = search(graph, known.uncoupled(limit), by_fill, dissected)
+        prices.append(nanoseconds)
         return Analysis(lower, known.put_ahead(limit, order), graph)
 
     tried: dict[float, Analysis] = {}
@@ -48,16 +56,17 @@ def choose_order(matrix: ReducedMatrix, block_work: float, worthwhile: float) ->
     for limit in limits:
         if work(best) <= (worthwhile + MARGIN) * other_work:
             break
+        if len(tried) == 1 and not is_affordable(tried[best]):
+            break
         # The freest order shows how much there is to gain, which spares trying those in between.
         if work(best) <= worthwhile * work(limits[-1]):
             break
         if work(best) > worthwhile * work(limit):
             best = limit
     chosen = tried[best]
-    if chosen.flops > SECOND_SCORE * other_work:
-        chosen = min(chosen, analyse(best, by_fill=best != 0), key=attrgetter("flops"))
-    if chosen.flops > DISSECTION * other_work:
-        chosen = min(chosen, analyse(best, by_fill=True, dissected=True), key=attrgetter("flops"))
+    for by_fill, dissected in ((best != 0, False), (True, True)):
+        if chosen.flops > HEAVY * other_work and is_affordable(chosen):
+            chosen = min(chosen, analyse(best, by_fill, dissected), key=attrgetter("flops"))
     return chosen
 
 

@@ -20,7 +20,11 @@ from ..newton.system cimport NewtonSystem
 cdef double LEAST_MU = 1e-9  # of the pair that is factored, which must keep digits off the boundary
 cdef int MOST_ROUNDS = 8
 cdef double LEAST_GAIN = 0.5  # of a round, in the residuals
-cdef double ENOUGH = 1e-15  # of the residuals, beside the point
+cdef double ENOUGH = 1e-15  # of the residuals, beside the point; an eigenvalue has more terms
+
+
+cdef struct Goal:
+    double enough, worst
 
 
 def polish(Embedding embedding not None, NewtonSystem newton not None, double worst):
@@ -34,13 +38,15 @@ def polish(Embedding embedding not None, NewtonSystem newton not None, double wo
     cdef Point best = embedding.point.blank(), trial = embedding.point.blank()
     cdef Py_ssize_t first = embedding.form.equalities, end = first + embedding.form.inequalities
     cdef double doubt = INFINITY
+    matrices = embedding.cones.semidefinite
+    cdef Goal goal = Goal(ENOUGH * (1 if matrices is None else matrices.orders.max()), worst)
     with nogil:
         give_way()
         trial.add(1 / embedding.point.tau, embedding.point)
         choose_active(embedding.point, embedding.direction, first, end, trial)
         if factor_on_the_boundaries(embedding, newton.kkt, trial, best):
             clear(newton.rhs.s)
-            doubt = descend(embedding, newton.kkt, trial, newton.rhs, newton.other_rhs, best, worst)
+            doubt = descend(embedding, newton.kkt, trial, newton.rhs, newton.other_rhs, best, goal)
             put_on_bounds(embedding.G, reals(embedding.h), best)
         await_turn()
     return (best, doubt) if doubt < INFINITY else None
@@ -70,7 +76,7 @@ cdef bint factor_on_the_boundaries(
 
 cdef double descend(
     Embedding embedding, KKT kkt, Point trial, Point residuals, Point change, Point best,
-    double worst,
+    Goal goal,
 ) except? -1 nogil:
     """Newton's method. Writes the point with the least residuals, and returns its doubt."""
     cdef double error, size, least = INFINITY, doubt = INFINITY, balance = embedding.balance
@@ -83,14 +89,14 @@ cdef double descend(
         embedding.left_sides(trial, residuals.x, residuals.z)
         error = sqrt(dot(residuals.x, residuals.x)) / balance + sqrt(dot(residuals.z, residuals.z))
         size = sqrt(dot(trial.x, trial.x))
-        if error < least and not error > worst * size:
+        if error < least and not error > goal.worst * size:
             best.become(trial)
             doubt = max(fabs(dot(trial.x, residuals.x)), fabs(dot(trial.z, residuals.z)))
-        if not ENOUGH * size < error < INFINITY:
+        if not goal.enough * size < error < INFINITY:
             break
         if done > 1 and not error < LEAST_GAIN * least:
             break
-        if error * (error / least) ** (MOST_ROUNDS - 1 - done) > worst * size:  # at this pace
+        if error * (error / least) ** (MOST_ROUNDS - 1 - done) > goal.worst * size:  # at this pace
             break
         least = min(least, error)
         kkt.solve(residuals, change)

@@ -2,6 +2,7 @@ from ...base.arrays import Indices, Mask
 from .graph import Graph
 
 class QuotientGraph:
+    visits: int
     def __init__(
         self, graph: Graph, first: Mask, dense: Indices, stages: Indices | None, by_fill: bool
     ) -> None: ...

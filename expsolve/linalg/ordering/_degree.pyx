@@ -19,6 +19,8 @@ from ...base._turns cimport await_turn, give_way
 cdef enum:
     NONE = -1
     LONG_LIST = 200  # shorter lists are always kept up to date
+    LONGEST_REMEASURED = 64
+    MEMBER_VISITS = 40  # the fixed cost of a variable in a new element
     SCAN_PER_VISIT = 16  # a long list is rewritten once in length / SCAN_PER_VISIT visits
 
 cdef double DENSE_ROW = 10  # a row with this many times sqrt(n) entries fills in completely
@@ -65,6 +67,7 @@ cdef class QuotientGraph:
     cdef int64_t used, capacity, clock, search
     cdef int n, remaining, ordered, least_score, stage
     cdef bint by_fill
+    cdef readonly int64_t visits  # of entries of lists, which take about a nanosecond each
 
     def __init__(self, graph, ndarray first, ndarray dense, ndarray stages, bint by_fill):
         """`dense` lists its nodes, which are to come last, and `stages` may be None."""
@@ -236,6 +239,7 @@ cdef class QuotientGraph:
                 if element.stamp < clock:
                     element.stamp = clock + element.degree
                 element.stamp += node.weight
+            self.visits += MEMBER_VISITS + 3 * node.length
         return skipped
 
     cdef void remeasure_small_elements(self, Node* pivot) noexcept nogil:
@@ -244,7 +248,7 @@ cdef class QuotientGraph:
         cdef int* entries
         cdef Node* node
         cdef Node* element
-        cdef int member, at
+        cdef int member, at, longest = min(2 * pivot.length + SCAN_PER_VISIT, LONGEST_REMEASURED)
         self.search += 1
         for member in range(pivot.length):
             node = &self.nodes[members[member]]
@@ -253,8 +257,9 @@ cdef class QuotientGraph:
             entries = self.list_of(node)
             for at in range(node.elements):
                 element = &self.nodes[entries[at]]
-                if element.length <= 2 * pivot.length + SCAN_PER_VISIT and self.meet(entries[at]):
+                if element.length <= longest and self.meet(entries[at]):
                     element.stamp = self.clock + self.weight_outside(element)
+                    self.visits += element.length
 
     cdef inline int weight_outside(self, Node* element) noexcept nogil:
         cdef int* entries = self.list_of(element)

@@ -14,7 +14,14 @@ def minimum_degree(
     by_fill: bool = False,
     dissected: bool = False,
 ) -> Indices:
-    """The nodes, as int32, in an approximate minimum degree order with dense rows last.
+    return search(pattern, first, by_fill, dissected)[0]
+
+
+def search(
+    pattern: Triangle | Graph, first: Mask | None, by_fill: bool, dissected: bool
+) -> tuple[Indices, float]:
+    """The nodes, as int32, in an approximate minimum degree order with dense rows last; and about
+    how many nanoseconds that took.
 
     The nodes marked in `first`, no two of which may be adjacent, come before all others.
     `by_fill` ranks pivots by an estimate of their fill, which is often better and sometimes worse.
@@ -34,4 +41,5 @@ def minimum_degree(
         aside[dense] = True
         kept = np.flatnonzero(~aside).astype(np.int32)
         stages[kept] = dissect(Graph(*remainder(*graph, first.view(np.uint8), kept)))
-    return QuotientGraph(graph, first, dense, stages, by_fill).eliminate_all()
+    elimination = QuotientGraph(graph, first, dense, stages, by_fill)
+    return elimination.eliminate_all(), elimination.visits

@@ -11,7 +11,7 @@ LEVELS = 5  # below these, minimum degree does about as well
 SMALLEST_PIECE = 200
 COARSEST = 100  # nodes
 SLOWEST_COARSENING = 0.9
-SEEDS = 6
+SEEDS = 20
 SEPARATOR = 2
 
 

@@ -12,6 +12,8 @@ from ._model cimport Model
 from ._stack cimport Answer, Step, Term, datum, dot, within_limits
 
 cdef double LEAST_PIVOT = 1e-2  # beside the largest entry of its row
+# A cost this far above the least is seldom paid. Passed on, its rounding would swamp the others.
+cdef double PENALTY = 1e6
 
 
 cdef bint is_stable(Entry* pivot, double largest) noexcept nogil:
@@ -52,6 +54,8 @@ cdef inline bint is_worth_solving_for(Model model, Entry* entry, double largest)
     cdef Line* column = model.lines + entry.line[COLUMN]
     cdef int i = entry.line[ROW]
     if column.in_quadratic or column.in_semidefinite or is_equation(column):
+        return False
+    if fabs(column.constant) > PENALTY * model.least_cost and count_limits(column):
         return False
     if column.count == 1:
         return column.constant == 0 or is_stable(entry, largest)

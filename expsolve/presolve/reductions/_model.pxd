@@ -13,7 +13,7 @@ cdef class Model:
     cdef Matrix matrix
     cdef Line* lines
     cdef Stack stack
-    cdef double offset
+    cdef double offset, least_cost
     cdef bint changed, has_objective
     cdef Arena memory
     cdef Table table

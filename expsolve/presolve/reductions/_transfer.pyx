@@ -1,7 +1,7 @@
 """From arrays to a model, and back."""
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 from numpy cimport ndarray
 
@@ -44,11 +44,21 @@ cdef Model load(Plain problem):
 
     model.matrix, model.lines, model.stack = matrix, matrix.lines, Stack.__new__(Stack)
     model.has_objective, model.queue = problem.has_objective, model.memory.ints(matrix.end)
+    model.least_cost = least_size(reals(problem.c), problem.n)
     for i in range(matrix.end):
         model.revisit(i)
     for p in range(table.count):
         load_cone(model, p)
     return model
+
+
+cdef double least_size(const double* values, int count) noexcept:
+    """Of those that are not zero."""
+    cdef double least = INFINITY
+    cdef int j
+    for j in range(count):
+        least = min(least, fabs(values[j]) or INFINITY)
+    return least
 
 
 cdef inline void load_line(Line* line, Plain problem, int k, double constant) noexcept:

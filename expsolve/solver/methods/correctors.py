@@ -20,7 +20,7 @@ def worthwhile_rounds(newton: NewtonSystem, symmetric: bool) -> int:
     than symmetric ones they gain less.
     """
     factor, solve = newton.kkt.work()
-    return min(max(round(symmetric + math.log2(factor / solve)), 1), MOST_ROUNDS)
+    return min(max(round(symmetric + math.log2(factor / solve)), int(factor > solve)), MOST_ROUNDS)
 
 
 class Correctors:
