@@ -118,6 +118,10 @@ def checked_matrix(name: str, values: Any, columns: int) -> sp.csr_array:
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{name} has an entry that is NaN or infinite")
+    if max(matrix.nnz, *matrix.shape) < 2**31:  # as the solver takes them, without a copy
+        matrix.indices, matrix.indptr = (
+            part.astype(np.int32, copy=False) for part in (matrix.indices, matrix.indptr)
+        )
     return matrix
 
 

@@ -13,7 +13,6 @@ from libc.string cimport memcpy
 
 from ..base._arrays cimport flag, new_reals, reals
 from ..base._turns cimport await_turn, give_way
-from ..linalg._sparse cimport Sparse
 from ._plain cimport EXP, EXP_DUAL, HYPERBOLIC, PSD, ROTATED, SECOND_ORDER, fitting
 
 cdef double VANISHING = 30  # a line this many times smaller than its neighbour suggests vanishes
@@ -27,6 +26,14 @@ cdef enum:  # what a cone may assume of the members that have no size yet
     NOTHING, OWN_VALUES, ALIKE
 
 
+cdef inline int crossing(Line line, Py_ssize_t p) noexcept nogil:
+    return line.first + line.at[p]
+
+
+cdef inline double entry(Line line, Py_ssize_t p) noexcept nogil:
+    return fabs(line.values[p])
+
+
 @cython.final
 cdef class Lines:
     """The rows of a matrix and then its columns, each with the lines that it crosses.
@@ -36,27 +43,10 @@ cdef class Lines:
 
     def __init__(self, Sparse A not None, Table table not None):
         """The members of the cones are numbered as lines."""
-        cdef int i, j, k
-        cdef int64_t p, q
+        cdef int k
+        cdef int64_t p
         self.rows, self.count, self.memory = A.rows, A.rows + A.columns, Arena()
-        # Shifted by one, the columns' starts serve as cursors, and filling moves them into place.
-        self.starts = self.memory.longs(self.count + 2)
-        self.crossing = self.memory.ints(2 * <int64_t>A.nnz)
-        self.entries = self.memory.reals(2 * <int64_t>A.nnz)
-        for p in range(A.nnz):
-            self.starts[self.rows + A.at[p] + 2] += 1
-        for i in range(self.rows + 1):
-            self.starts[i] = A.starts[i]
-        self.starts[self.rows + 1] = A.nnz
-        for k in range(self.rows, self.count):
-            self.starts[k + 2] += self.starts[k + 1]
-        for i in range(self.rows):
-            for p in range(A.starts[i], A.starts[i + 1]):
-                j = self.rows + A.at[p]
-                q, self.starts[j + 1] = self.starts[j + 1], self.starts[j + 1] + 1
-                self.crossing[p], self.crossing[q] = j, i
-                self.entries[p] = self.entries[q] = fabs(A.values[p])
-
+        self.by_rows, self.by_columns = A, A.transposed()
         self.table, self.cones, self.kinds = table, table.count, table.kinds
         self.firsts, self.members, self.weights = table.starts, table.members, table.weights
         self.cone_of = self.memory.ints(self.count + 1, -1)
@@ -130,7 +120,7 @@ cdef class Spread:
         return self.state[k] == SIZED
 
     cdef inline int64_t length(self, int k) noexcept nogil:
-        return self.lines.starts[k + 1] - self.lines.starts[k]
+        return self.lines.line(k).count
 
     cdef void run(self) noexcept nogil:
         cdef int k
@@ -158,6 +148,7 @@ cdef class Spread:
     cdef void measure_terms(self) noexcept nogil:
         cdef int k, cone
         cdef int64_t p
+        cdef Line line
         cdef double most, largest = 0
         for k in range(self.lines.rows, self.objective):
             self.own[k] = self.values[k]
@@ -165,11 +156,10 @@ cdef class Spread:
             self.own[self.objective] = max(self.own[self.objective], self.costs[k] * self.own[k])
         for k in range(self.lines.rows):
             most = 0
-            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
-                self.own[k] = max(
-                    self.own[k], self.lines.entries[p] * self.own[self.lines.crossing[p]]
-                )
-                most = max(most, self.lines.entries[p])
+            line = self.lines.line(k)
+            for p in range(line.count):
+                self.own[k] = max(self.own[k], entry(line, p) * self.own[crossing(line, p)])
+                most = max(most, entry(line, p))
             self.noisy[k] = self.constants[k] <= NOISE * most * largest
         for cone in range(self.lines.cones):
             if self.lines.kinds[cone] == SECOND_ORDER or self.lines.kinds[cone] == HYPERBOLIC:
@@ -246,17 +236,20 @@ cdef class Spread:
         cdef double size = self.size[k]
         cdef int j, cone = self.lines.cone_of[k]
         cdef int64_t p
+        cdef Line line
         if k == self.objective:
             for j in range(self.objective):
                 if self.costs[j] > 0:
                     self.offer(j, size / self.costs[j], True)
         elif self.is_sum(k):
-            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
-                self.offer(self.lines.crossing[p], size / self.lines.entries[p], True)
+            line = self.lines.line(k)
+            for p in range(line.count):
+                self.offer(crossing(line, p), size / entry(line, p), True)
         else:
             self.offer(self.objective, size * self.costs[k], False)
-            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
-                self.offer(self.lines.crossing[p], size * self.lines.entries[p], False)
+            line = self.lines.line(k)
+            for p in range(line.count):
+                self.offer(crossing(line, p), size * entry(line, p), False)
         if cone >= 0 and not self.touched[cone]:
             self.touched[cone], self.cones[self.touched_cones] = True, cone
             self.touched_cones += 1
@@ -357,12 +350,14 @@ cdef class Spread:
         cdef double term, most, second
         cdef int k
         cdef int64_t p
+        cdef Line line
         for k in range(self.lines.rows, self.objective):
             final[k] = self.size_of_variable(k)
         for k in range(self.lines.rows):
             most = second = 0
-            for p in range(self.lines.starts[k], self.lines.starts[k + 1]):
-                term = self.lines.entries[p] * final[self.lines.crossing[p]]
+            line = self.lines.line(k)
+            for p in range(line.count):
+                term = entry(line, p) * final[crossing(line, p)]
                 most, second = max(most, term), max(second, min(most, term))
             # A term matters only as far as another can balance it.
             term = second if self.length(k) > 1 else most if self.length(k) else self.size[k]
@@ -373,11 +368,13 @@ cdef class Spread:
         """The least change that matters to a row in which it has company."""
         cdef double least = INFINITY
         cdef int64_t p
+        cdef Line line
         if self.anchored[j]:
             return self.size[j]
         if self.costs[j] > 0:
             least = self.size[self.objective] / self.costs[j]
-        for p in range(self.lines.starts[j], self.lines.starts[j + 1]):
-            if self.length(self.lines.crossing[p]) > 1 or self.anchored[self.lines.crossing[p]]:
-                least = min(least, self.size[self.lines.crossing[p]] / self.lines.entries[p])
+        line = self.lines.line(j)
+        for p in range(line.count):
+            if self.length(crossing(line, p)) > 1 or self.anchored[crossing(line, p)]:
+                least = min(least, self.size[crossing(line, p)] / entry(line, p))
         return max(least, self.own[j]) if least < INFINITY else self.size[j]

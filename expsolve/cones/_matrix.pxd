@@ -19,7 +19,7 @@ ctypedef struct Block:
     Root z
     double* weight
     double* weight_root
-    const double* damping  # if there is any, `weight_root` has the eigenvectors of W
+    const double* damping  # if any, it weighs each entry of U X U', with `weight_root` for U
 
 
 @cython.final

@@ -118,12 +118,13 @@ cdef class Bench:
         cdef Py_ssize_t i, n = block.n
         unpack(n, v, self.a)
         if block.damping:
-            multiply("N", n, self.a, block.weight_root, self.b)
-            multiply("T", n, block.weight_root, self.b, self.a)
-            for i in range(n * n):
-                self.a[i] *= block.damping[i]
             multiply("N", n, block.weight_root, self.a, self.b)
             upper_product(n, n, self.b, block.weight_root, self.a)
+            mirror(n, self.a)
+            for i in range(n * n):
+                self.a[i] *= block.damping[i]
+            multiply("T", n, block.weight_root, self.a, self.b)
+            multiply("N", n, self.b, block.weight_root, self.a)
         else:
             weigh(n, block.weight_root, self.a, self.b)
         pack_upper(n, self.a, v)

@@ -43,6 +43,8 @@ class Semidefinite(Sweeps):
         self.direct: Mask = np.zeros(len(cones), bool)
         self._own_work = float(_work(self.orders.astype(float), SCALE_WORK).sum())
         self.scale_work = self._own_work
+        self._squares = starts_of(self.orders.astype(np.int64) ** 2)
+        self._dampings: dict[int, Floats] = {}
         self.corrector_work = float(_work(self.orders.astype(float), CORRECTOR_WORK).sum())
 
     def shadow_of_s(self, s: Floats) -> Floats:
@@ -83,6 +85,27 @@ class Semidefinite(Sweeps):
         self._counts = np.diff(firsts).astype(float)
         return firsts, column_of
 
+    def damp_by(self, k: int, alpha: float) -> None:
+        """Until the next scaling, weigh direct cone k by `(H^-1 + alpha)^-1`.
+
+        That acts entry by entry, in the eigenvectors of W.
+        """
+        n, at = int(self.orders[k]), slice(*self._squares[k : k + 2])
+        values, vectors = np.linalg.eigh(self.weights[at].reshape(n, n))
+        values = np.maximum(values, np.finfo(float).eps * values[-1])
+        if k not in self._dampings:
+            self._dampings[k] = np.zeros(n * n)
+            self.damp(k, self._dampings[k])
+        self._dampings[k][:] = 1 / (1 / np.outer(values, values) + alpha).ravel()
+        self.weight_roots[at] = vectors.ravel()
+
+    def root(self, k: int) -> Floats:
+        """A row for each column of C in cone k. Their inner products are its share."""
+        rows, n = self.congruence.scaled(k, self.weight_roots[self._squares[k] :]), self.orders[k]
+        if k in self._dampings:
+            rows *= np.sqrt(self._dampings[k].reshape(n, n)[np.tri(n, dtype=bool)])
+        return rows
+
     def least_work(self) -> float:
         """Of an iteration, in whatever order its Schur complement is factored."""
         return self.scale_work + self._counts.max() ** 3 / 3
@@ -92,11 +115,9 @@ class Semidefinite(Sweeps):
 
         That share loses every digit below its rounding, and R only half of them.
         """
-        square = 0
-        for k, n in enumerate(self.orders.tolist()):
-            for R in triangular_roots(self.congruence.scaled(k, self.weight_roots[square:])):
+        for k in range(len(self.orders)):
+            for R in triangular_roots(self.root(k)):
                 yield k, R
-            square += n * n
 
     def roots_work(self) -> tuple[float, float, float]:
         """Of `complement_roots`: its flops, the products in all `R'R`, and its largest array."""

@@ -25,7 +25,7 @@ cdef class Factorizer:
     cdef Tasks tasks
     cdef list workspaces
     cdef Worker* workers
-    cdef int threads
+    cdef int threads, joint
     cdef Pivoting rule
     cdef Py_ssize_t entries
     cdef int64_t* destinations  # of the matrix's entries in the storage
@@ -33,5 +33,6 @@ cdef class Factorizer:
 
     cdef void load(self, const double* values) noexcept nogil
     cdef int factor(self, const double* shift, double inflation, double boost) noexcept nogil
+    cdef void factor_jointly(self, int block) noexcept nogil
     cdef int share_out(self) except -1
     cdef void scatter(self, Part part) noexcept nogil

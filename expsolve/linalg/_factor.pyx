@@ -5,8 +5,9 @@ from libc.math cimport fabs
 
 from ..base._arrays cimport as_bytes, flag, flags, new_reals, reals
 from ..base._team cimport end_of, first_of, parts_for, share
+from ._storage cimport Supernode, supernode
 from ._supernodes cimport Supernodes
-from ._vectors cimport fill_with_zeros
+from ._vectors cimport add_multiple, fill_with_zeros
 
 from .schedule import factor_tasks
 
@@ -36,16 +37,15 @@ cdef class Factorizer:
     cdef int share_out(self) except -1:
         cdef Storage storage = self.storage
         updates, flops = storage.layout.supernode_updates()
-        self.threads, order, starts = factor_tasks(storage.layout, flops)
+        self.threads, order, starts = factor_tasks(storage.layout, flops, jointly=True)
         self.tasks = Tasks(order, starts)
         cdef int64_t below = storage.row_starts[storage.blocks] - storage.row_starts[storage.shorts]
-        sums = new_reals(below + storage.n - storage.shorts)
-        self.workspaces = [
-            Supernodes(storage, self.tasks, updates, sums) for _ in range(self.threads)
-        ]
+        cdef double* sums = self.memory.reals(below + storage.n - storage.shorts)
+        self.workspaces = [Supernodes(storage, self.tasks, updates) for _ in range(self.threads)]
         self.workers = <Worker*>self.memory.take(self.threads, sizeof(Worker))
         for k in range(self.threads):
             self.workers[k].supernodes = <PyObject*>self.workspaces[k]
+            (<Supernodes>self.workspaces[k]).sums = sums
         return 0
 
     cdef void load(self, const double* values) noexcept nogil:
@@ -75,10 +75,29 @@ cdef class Factorizer:
         if self.threads:
             self.tasks.reset()
             share(factor_supernodes, self.workers, self.threads)
+            for k in range(self.tasks.starts[self.tasks.count], self.storage.blocks - self.storage.shorts):
+                self.factor_jointly(self.tasks.order[k])
         for k in range(self.threads):
             rule.corrected += self.workers[k].rule.corrected
             rule.failed |= self.workers[k].rule.failed
         return -1 if rule.failed else rule.corrected
+
+    cdef void factor_jointly(self, int block) noexcept nogil:
+        cdef Supernode node = supernode(self.storage, self.storage.shorts + block)
+        cdef double* apart
+        cdef int k
+        self.joint = block
+        share(update_apart, <void*>self, self.threads)
+        for k in range(self.threads):
+            apart = (<Supernodes>self.workers[k].supernodes).apart
+            add_multiple(1, apart, self.rule.magnitudes + node.first, node.width)
+            add_multiple(1, apart + node.width, node.values, <Py_ssize_t>node.width * node.height)
+        (<Supernodes>self.workers.supernodes).finish_block(&node, &self.rule)
+
+
+cdef void update_apart(void* job, Part part) noexcept nogil:
+    cdef PyObject* supernodes = (<Factorizer>job).workers[part.number].supernodes
+    (<Supernodes>supernodes).update_apart((<Factorizer>job).joint, part)
 
 
 cdef void scatter(void* job, Part part) noexcept nogil:

@@ -60,7 +60,9 @@ cdef class Layout:
             ints(self.tops)[place_of[j]] = top_of[j]
         self.cut_into_blocks(counts)
         self.link_blocks(parent, place_of, entrance)
+        analysis.hold_graph()
         self.find_rows(analysis, entrance)
+        analysis.graph = None
 
     cdef int cut_into_blocks(self, const int* counts) except -1:
         """Each run of columns with the same top is cut into blocks of nearly equal width."""

@@ -35,7 +35,8 @@ cdef class LDL:
         """
         cdef ndarray entries = as_reals(values), shifts = as_reals(shift)
         cdef int corrected
-        if length(entries) != self.factorizer.entries or len(shifts) != self.factorizer.storage.n:
+        cdef Py_ssize_t n = self.factorizer.storage.n
+        if length(entries) != self.factorizer.entries or length(shifts) != n:
             raise ValueError("expected one value for each entry and one shift for each node")
         with nogil:
             self.factorizer.load(reals(entries))

@@ -1,7 +1,6 @@
 """LDL' in double-double arithmetic, for matrices that are singular to a double.
 
-The factors have only the root of the matrix's condition number. So they are rounded to doubles, in
-the storage of a plain `LDL`, which then solves with them.
+The high parts take the storage of a plain `LDL`, whose pattern and tables serve here too.
 """
 
 cimport cython
@@ -11,7 +10,10 @@ from libc.stdint cimport int64_t
 from ..base._arrays cimport Arena, as_reals, ints, longs, new_reals, reals
 from ..base._team cimport Part, parts_for, share
 from ._cliques cimport Cliques, Member
-from ._doubled cimport Doubled, exact_product, negated, over, plus, tidy, times
+from ._doubled cimport (
+    CHUNK, Doubled, Panel, Sums, Vector, add_multiple, combine, exact_product, get, minus_dot,
+    negated, over, plus, put, tidy, times,
+)
 from ._factor cimport Factorizer
 from ._ldl cimport LDL
 from ._storage cimport Storage, Supernode, supernode
@@ -43,22 +45,11 @@ cdef extern from *:
     void perform_wide "expsolve_perform_wide"(void* job, int part) nogil
 
 cdef enum:
-    CHUNK = 64  # rows, whose sums stay in the cache
     MOST_DEPTH = 128  # the widest supernode
     SLOWNESS = 10  # of a product, beside one in the BLAS
 
 cdef enum Stage:
-    GRAM, SHORTS, SUPERNODES
-
-cdef struct Panel:  # by columns
-    const double* high
-    const double* low
-    Py_ssize_t stride
-    bint has_lows  # or else the factors have none either
-
-cdef struct Sums:
-    double high[CHUNK]
-    double low[CHUNK]
+    GRAM, SHORTS, SUPERNODES, SOLVE
 
 
 @cython.final
@@ -86,6 +77,8 @@ cdef class PreciseLDL:
     cdef Cliques cliques
     cdef int clique, depth
     cdef const double* R
+    cdef double* rhs
+    cdef double* vectors  # for each of two right sides: high and low, and the same gathered
 
     def __init__(self, LDL ldl not None, bint portable=False):
         self.plain, self.storage, self.memory = ldl.factorizer, ldl.factorizer.storage, Arena()
@@ -99,6 +92,7 @@ cdef class PreciseLDL:
         self.threads, order, starts = factor_tasks(self.storage.layout, SLOWNESS * flops)
         self.tasks = Tasks(order, starts)
         self.positions = self.memory.ints(<Py_ssize_t>self.threads * self.storage.n)
+        self.vectors = self.memory.reals(8 * <Py_ssize_t>self.storage.n)
 
     def load(self, values):
         values = as_reals(values)
@@ -134,6 +128,15 @@ cdef class PreciseLDL:
             self.run(SUPERNODES, self.threads)
         return not self.failed
 
+    def solve(self, double[::1] rhs):
+        """Overwrite one right side, or two that follow each other, with the solutions."""
+        if rhs.shape[0] not in (self.storage.n, 2 * self.storage.n):
+            raise ValueError(f"expected right-hand sides of length {self.storage.n}")
+        if rhs.shape[0]:
+            self.rhs = &rhs[0]
+            with nogil:
+                self.run(SOLVE, rhs.shape[0] // self.storage.n)
+
     cdef void run(self, Stage stage, int parts) noexcept nogil:
         self.stage, self.parts = stage, parts
         share(dispatch, <void*>self, parts)
@@ -157,7 +160,6 @@ cdef class PreciseLDL:
         if not isfinite(self.magnitudes[j]):
             self.failed = True
         self.put(self.diagonal + j, pivot)
-        self.storage.reciprocals[j] = 1 / pivot.high
         return over(Doubled(1, 0), pivot, fused)
 
     cdef inline void eliminate_shorts(self, bint fused) noexcept nogil:
@@ -236,6 +238,53 @@ cdef class PreciseLDL:
                 )
             first += count
 
+    cdef inline void substitute(self, int side, bint fused) noexcept nogil:
+        cdef Py_ssize_t j, n = self.storage.n
+        cdef Vector x = Vector(self.vectors + 4 * n * side, self.vectors + 4 * n * side + n)
+        cdef Vector gathered = Vector(x.high + 2 * n, x.low + 2 * n)
+        cdef const int64_t* starts = self.storage.column_starts
+        cdef const int* rows = self.storage.rows
+        cdef Doubled known
+        cdef int64_t at
+        for j in range(n):
+            put(x, j, Doubled(self.rhs[side * n + self.storage.node_of[j]], 0))
+        for j in range(self.storage.shorts):
+            known = negated(get(x, j))
+            for at in range(starts[j], starts[j + 1]):
+                put(x, rows[at], plus(get(x, rows[at]), times(known, self.get(at), fused)))
+        for j in range(self.storage.shorts, self.storage.blocks):
+            self.sweep_block(supernode(self.storage, j), True, x, gathered, fused)
+        for j in range(n):
+            put(x, j, over(get(x, j), self.get(self.diagonal + j), fused))
+        for j in reversed(range(self.storage.shorts, self.storage.blocks)):
+            self.sweep_block(supernode(self.storage, j), False, x, gathered, fused)
+        for j in reversed(range(self.storage.shorts)):
+            known = get(x, j)
+            for at in range(starts[j], starts[j + 1]):
+                known = plus(known, times(negated(get(x, rows[at])), self.get(at), fused))
+            put(x, j, known)
+        for j in range(n):
+            self.rhs[side * n + self.storage.node_of[j]] = get(x, j).high
+
+    cdef inline void sweep_block(
+        self, Supernode node, bint forward, Vector x, Vector own, bint fused
+    ) noexcept nogil:
+        cdef Py_ssize_t i, j, k, at
+        cdef Vector column, below
+        for i in range(node.height):
+            put(own, i, get(x, node.first + i if i < node.width else node.rows[i - node.width]))
+        for k in range(node.width):
+            j = k if forward else node.width - 1 - k
+            at = node.values - self.high + j * node.height + j + 1
+            column = Vector(self.high + at, self.low + at)
+            below = Vector(own.high + j + 1, own.low + j + 1)
+            if forward:
+                add_multiple(node.height - j - 1, negated(get(own, j)), column, below, fused)
+            else:
+                put(own, j, minus_dot(get(own, j), node.height - j - 1, column, below, fused))
+        for i in range(node.height if forward else node.width):
+            put(x, node.first + i if i < node.width else node.rows[i - node.width], get(own, i))
+
     cdef inline void add_products(self, int part, bint fused) noexcept nogil:
         """Rows of R that begin with zeros, as in a triangle, cost nothing there."""
         cdef const Member* members = self.cliques.members + self.cliques.starts[self.clique]
@@ -269,39 +318,14 @@ cdef class PreciseLDL:
                 j += self.parts
 
 
-cdef inline void combine(
-    Panel panel, int count, int depth, const Doubled* factors, Sums* out, bint fused
-) noexcept nogil:
-    """The sum of the panel's columns, each times its factor."""
-    cdef Doubled total
-    cdef Py_ssize_t i, k
-    for i in range(count):
-        out.high[i] = out.low[i] = 0
-    for k in range(0, depth - 1, 2):
-        for i in range(count):
-            total = plus(term(panel, factors, i, k, fused), term(panel, factors, i, k + 1, fused))
-            total = plus(Doubled(out.high[i], out.low[i]), total)
-            out.high[i], out.low[i] = total.high, total.low
-    for i in range(count if depth % 2 else 0):
-        total = plus(Doubled(out.high[i], out.low[i]), term(panel, factors, i, depth - 1, fused))
-        out.high[i], out.low[i] = total.high, total.low
-
-
-cdef inline Doubled term(
-    Panel panel, const Doubled* factors, Py_ssize_t i, Py_ssize_t k, bint fused
-) noexcept nogil:
-    cdef Doubled entry = Doubled(panel.high[k * panel.stride + i], 0)
-    if panel.has_lows:
-        return times(factors[k], Doubled(entry.high, panel.low[k * panel.stride + i]), fused)
-    return exact_product(factors[k].high, entry.high, fused)
-
-
 cdef void perform "expsolve_perform"(void* job, int part, int fused) noexcept nogil:
     cdef int* position = (<PreciseLDL>job).positions + <Py_ssize_t>part * (<PreciseLDL>job).storage.n
     if (<PreciseLDL>job).stage == GRAM:
         (<PreciseLDL>job).add_products(part, fused)
     elif (<PreciseLDL>job).stage == SHORTS:
         (<PreciseLDL>job).eliminate_shorts(fused)
+    elif (<PreciseLDL>job).stage == SOLVE:
+        (<PreciseLDL>job).substitute(part, fused)
     else:
         (<PreciseLDL>job).factor_supernodes(position, fused)
 

@@ -173,7 +173,8 @@ cdef inline void forward_narrow(Supernode* node, Entry* x) noexcept nogil:
     cdef Entry* own = x + node.first
     cdef const int* rows = node.rows
     cdef const double* column
-    cdef Py_ssize_t i, j
+    cdef Py_ssize_t i, j, scattered = node.height - node.width - node.tail
+    cdef Entry* last = x + rows[scattered] if node.tail else NULL
     cdef Entry known
     for j in range(node.width):
         column = node.values + j * node.height
@@ -181,18 +182,23 @@ cdef inline void forward_narrow(Supernode* node, Entry* x) noexcept nogil:
         for i in range(j + 1, node.width):
             own[i] = minus(own[i], column[i], known)
         column += node.width
-        for i in range(node.height - node.width):
+        for i in range(scattered):
             x[rows[i]] = minus(x[rows[i]], column[i], known)
+        for i in range(node.tail):
+            last[i] = minus(last[i], column[scattered + i], known)
 
 
 cdef inline void backward_narrow(Supernode* node, Entry* x) noexcept nogil:
     cdef Entry* own = x + node.first
     cdef const double* column
-    cdef Py_ssize_t i, j
+    cdef Py_ssize_t i, j, scattered = node.height - node.width - node.tail
     cdef Entry rest
     for j in range(node.width - 1, -1, -1):
         column = node.values + j * node.height
-        rest = minus_dot(own[j], column + node.width, node.rows, node.height - node.width, x)
+        rest = own[j]
+        if node.tail:
+            rest = minus_tail(rest, column + node.width + scattered, node.tail, x + node.rows[scattered])
+        rest = minus_dot(rest, column + node.width, node.rows, scattered, x)
         for i in range(node.width - 1, j, -1):
             rest = minus(rest, column[i], own[i])
         own[j] = rest
@@ -217,6 +223,20 @@ cdef inline Entry minus_dot(
     return total
 
 
+cdef inline Entry minus_tail(Entry total, const double* values, Py_ssize_t i, Entry* x) noexcept nogil:
+    """The same for i consecutive rows, from the last, since the sweep goes that way in memory."""
+    cdef Entry group
+    while i >= 4:
+        i -= 4
+        group = minus(times(-values[i + 3], x[i + 3]), values[i + 2], x[i + 2])
+        group = minus(minus(group, values[i + 1], x[i + 1]), values[i], x[i])
+        total = minus(total, -1, group)
+    while i:
+        i -= 1
+        total = minus(total, values[i], x[i])
+    return total
+
+
 cdef void forward_wide(Supernode* node, Entry* x, double* gathered) noexcept nogil:
     cdef Py_ssize_t i, j, start, end, side
     cdef const double* column
@@ -229,7 +249,7 @@ cdef void forward_wide(Supernode* node, Entry* x, double* gathered) noexcept nog
     while end < node.width:
         start = end
         end = min(start + STRIP, node.width)
-        for side in range(sizeof(Entry) // sizeof(double)):
+        for side in range(below.sides):
             y = gathered + side * node.height
             for j in range(start, end):
                 column = node.values + j * node.height
@@ -259,7 +279,7 @@ cdef void backward_wide(Supernode* node, Entry* x, double* gathered) noexcept no
     while start > 0:
         end = start
         start = max(end - STRIP, 0)
-        for side in range(sizeof(Entry) // sizeof(double)):
+        for side in range(below.sides):
             y = gathered + side * node.height
             subtract_strip("T", node, start, end, end, last, y)
             for j in range(end - 1, start - 1, -1):

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 from numpy cimport ndarray
 
+from ..base._arrays cimport ints
 from ._layout cimport Layout
 
 
@@ -11,6 +12,7 @@ cdef struct Supernode:
     int first
     int width
     int height
+    int tail  # how many of the last rows are consecutive, if that is many
 
 
 @cython.final
@@ -23,6 +25,7 @@ cdef class Storage:
     cdef const int* block_of
     cdef const int* firsts
     cdef const int* rows
+    cdef ndarray tails
     cdef const int64_t* row_starts
     cdef const int64_t* column_starts
     cdef double* values
@@ -40,4 +43,5 @@ cdef inline Supernode supernode(Storage storage, int block) noexcept nogil:
     node.height = node.width + storage.row_starts[block + 1] - storage.row_starts[block]
     node.rows = storage.rows + storage.row_starts[block]
     node.values = storage.values + storage.column_starts[node.first]
+    node.tail = ints(storage.tails)[block - storage.shorts]
     return node

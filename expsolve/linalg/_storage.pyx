@@ -3,9 +3,11 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from ..base._arrays cimport as_ints, ints, length, longs, new_reals, reals
+from ..base._arrays cimport as_ints, ints, length, longs, new_ints, new_reals, reals
 from ..base._team cimport Part, end_of, first_of, parts_for, share
 from ..base._turns cimport await_turn, give_way
+
+cdef int LEAST_TAIL = 24
 
 
 cdef struct Search:
@@ -37,6 +39,13 @@ cdef class Storage:
         self.values = reals(self.memory)
         self.pivots = self.values + self.column_starts[self.n]
         self.reciprocals = self.pivots + self.n
+        self.tails = new_ints(self.blocks - self.shorts)
+        cdef int64_t at, last
+        for block in range(self.shorts, self.blocks):
+            at = last = self.row_starts[block + 1] - 1
+            while at >= self.row_starts[block] and self.rows[last] - self.rows[at] == last - at:
+                at -= 1
+            ints(self.tails)[block - self.shorts] = last - at if last - at >= LEAST_TAIL else 0
 
     cdef int find_places(self, upper, int64_t* places) except -1:
         """Write where in `values` each entry of the matrix's triangle goes."""

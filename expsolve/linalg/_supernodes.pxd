@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from ..base._arrays cimport Arena, flag
+from ..base._team cimport Part
 from ._dense cimport Matrix, Pivoting
 from ._storage cimport Storage, Supernode
 from ._tasks cimport Tasks
@@ -32,12 +33,17 @@ cdef class Supernodes:
     cdef double* scaled
     cdef double* product
     cdef double* panel
+    cdef double* apart
     cdef int positives, negatives  # columns in the panel, from its left and from its right
 
     cdef void factor(self, Pivoting* rule) noexcept nogil
     cdef void factor_block(self, int block, Pivoting* rule) noexcept nogil
+    cdef void update_apart(self, int block, Part part) noexcept nogil
+    cdef void finish_block(self, Supernode* node, Pivoting* rule) noexcept nogil
     cdef double* sums_of(self, Supernode* node) noexcept nogil
-    cdef void apply_updates(self, int block, Supernode* target, Pivoting* rule) noexcept nogil
+    cdef void apply_updates(
+        self, int block, Part part, Supernode* target, double* magnitudes
+    ) noexcept nogil
     cdef void apply(self, Update* update, Supernode* target) noexcept nogil
     cdef void subtract_product(self, Matrix target, Update* update, double keep) noexcept nogil
     cdef void scatter_columns(self, Update* update, Matrix target) noexcept nogil

@@ -2,7 +2,7 @@
 
 Each target takes the updates of earlier supernodes, in whichever of four ways is cheapest, and is
 then factored as a dense block. It writes only to itself and takes its updates in a fixed order, so
-the result does not depend on the threads.
+the result does not depend on which thread does what.
 """
 
 cimport cython
@@ -10,7 +10,8 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from ..base._arrays cimport ints, longs, reals
+from ..base._arrays cimport ints, longs
+from ..base._team cimport end_of, first_of
 from ._dense cimport (
     Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
@@ -32,18 +33,19 @@ cdef class Supernodes:
     The threads share `sums`, which has for each row of each supernode the sum of its l^2 |d|.
     """
 
-    def __init__(self, Storage storage, Tasks tasks, updates, sums):
+    def __init__(self, Storage storage, Tasks tasks, updates):
         cdef Py_ssize_t height = storage.max_height
         cdef Py_ssize_t width = storage.max_width
         self.storage = storage
         self.tasks = tasks
-        self.shared, self.memory = (updates, sums), Arena()
-        self.update_starts, self.sums = longs(updates[0]), reals(sums)
+        self.shared, self.memory = updates, Arena()
+        self.update_starts = longs(updates[0])
         self.sources, self.offsets = ints(updates[1]), ints(updates[2])
-        self.is_ready = self.memory.flags(tasks.count)
+        self.is_ready = self.memory.flags(tasks.count + 1)
         self.position, self.places = self.memory.ints(storage.n), self.memory.ints(height)
         self.scaled = self.memory.scratch(width * width)
         self.product = self.memory.scratch(height * width)
+        self.apart = self.memory.scratch((height + 1) * width)
         self.panel = self.memory.scratch(height * PANEL_DEPTH)
 
     cdef void factor(self, Pivoting* rule) noexcept nogil:
@@ -60,13 +62,25 @@ cdef class Supernodes:
 
     cdef void factor_block(self, int block, Pivoting* rule) noexcept nogil:
         cdef Supernode node = supernode(self.storage, self.storage.shorts + block)
+        if self.update_starts[block] < self.update_starts[block + 1]:
+            self.apply_updates(block, Part(0, 1), &node, rule.magnitudes)
+        self.finish_block(&node, rule)
+
+    cdef void update_apart(self, int block, Part part) noexcept nogil:
+        """Sum this thread's part of the block's updates in `apart`, after the magnitudes."""
+        cdef Supernode node = supernode(self.storage, self.storage.shorts + block)
+        memset(self.apart, 0, (node.height + 1) * <size_t>node.width * sizeof(double))
+        memset(self.is_ready, True, self.tasks.count + 1)
+        node.values = self.apart + node.width
+        self.apply_updates(block, part, &node, self.apart - node.first)
+
+    cdef void finish_block(self, Supernode* node, Pivoting* rule) noexcept nogil:
+        """A single column's sums are not worth keeping."""
         cdef Matrix values = Matrix(node.values, node.height)
-        cdef double* sums = self.sums_of(&node)
+        cdef double* sums = self.sums_of(node) if node.width > 1 else self.product
         cdef int i
         for i in range(node.width):
-            entry(values, i, i)[0] = rule.pivots[node.first + i]
-        if self.update_starts[block] < self.update_starts[block + 1]:
-            self.apply_updates(block, &node, rule)
+            entry(values, i, i)[0] += rule.pivots[node.first + i]
         memset(sums, 0, node.height * sizeof(double))
         factor_trapezoid(values, node.height, node.width, node.first, rule, sums, self.scaled)
 
@@ -75,18 +89,21 @@ cdef class Supernodes:
         cdef int64_t earlier_rows = node.rows - self.storage.rows - self.storage.row_starts[shorts]
         return &self.sums[earlier_rows + node.first - shorts]
 
-    cdef void apply_updates(self, int block, Supernode* target, Pivoting* rule) noexcept nogil:
+    cdef void apply_updates(
+        self, int block, Part part, Supernode* target, double* magnitudes
+    ) noexcept nogil:
         cdef Supernode source
         cdef Update update
         cdef const double* sums
-        cdef int64_t at
+        cdef int64_t at, first = self.update_starts[block]
+        cdef int64_t count = self.update_starts[block + 1] - first
         cdef int i, offset, task
         cdef int end = target.first + target.width
         for i in range(target.width):
             self.position[target.first + i] = i
         for i in range(target.width, target.height):
             self.position[target.rows[i - target.width]] = i
-        for at in range(self.update_starts[block], self.update_starts[block + 1]):
+        for at in range(first + first_of(part, count), first + end_of(part, count)):
             task = self.tasks.task_of[self.sources[at]]
             if not self.is_ready[task]:
                 self.tasks.wait_for(task)
@@ -99,10 +116,10 @@ cdef class Supernodes:
             update.pivots = self.storage.pivots + source.first
             update.height = source.height - source.width - offset
             update.depth = source.width
-            update.width = 0
+            update.width = target.width if update.height == target.height else 0
             while update.width < update.height and update.rows[update.width] < end:
-                rule.magnitudes[update.rows[update.width]] += sums[update.width]
                 update.width += 1
+            add_magnitudes(&update, sums, magnitudes)
             self.apply(&update, target)
         self.flush_panel(target)
 
@@ -111,6 +128,9 @@ cdef class Supernodes:
         cdef Matrix values = Matrix(target.values, target.height)
         cdef int* places = self.places
         cdef int i
+        if update.height == target.height and update.depth <= 2 < update.width:
+            self.gather(update, target)
+            return
         for i in range(update.height):
             places[i] = self.position[update.rows[i]]
         cdef bint is_contiguous = places[update.height - 1] - places[0] == update.height - 1
@@ -214,6 +234,20 @@ cdef class Supernodes:
         add_gram(values, 1, negative, target.height, target.width, self.negatives)
         self.positives = 0
         self.negatives = 0
+
+
+cdef inline void add_magnitudes(Update* update, const double* sums, double* out) noexcept nogil:
+    cdef const double* column = update.values.values
+    cdef const int* rows = update.rows
+    cdef double size = fabs(update.pivots[0])
+    cdef Py_ssize_t i, width = update.width
+    if update.depth == 1 and rows[width - 1] - rows[0] == width - 1:
+        out += rows[0]
+        for i in range(width):
+            out[i] += column[i] * column[i] * size
+        return
+    for i in range(width):
+        out[rows[i]] += sums[i] if update.depth > 1 else column[i] * column[i] * size
 
 
 cdef inline double trapezoid_size(double height, double width) noexcept nogil:

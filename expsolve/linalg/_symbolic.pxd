@@ -13,6 +13,7 @@ cdef class Analysis:
     cdef const int64_t* starts  # of the graph
     cdef const int* neighbours
 
+    cdef int hold_graph(self) except -1
     cdef void grow_tree(
         self, const int* node_of, const int* column_of, int* parent, int* ancestor
     ) noexcept nogil

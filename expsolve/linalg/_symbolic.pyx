@@ -26,12 +26,12 @@ cdef class Analysis:
     """
 
     def __init__(self, upper, permutation, graph=None):
-        self.upper, self.graph = upper, graph or graph_of(upper)
-        cdef ndarray given = as_ints(permutation), starts = self.graph[0]
-        cdef int j, n = length(starts) - 1
+        self.upper, self.graph = upper, graph
+        self.hold_graph()
+        cdef ndarray given = as_ints(permutation)
+        cdef int j, n = self.n
         if length(given) != n:
             raise ValueError("the permutation must list each node once")
-        self.n, self.starts, self.neighbours = n, longs(starts), ints(self.graph[1])
         self.permutation, self.parent, self.counts = new_ints(n), new_ints(n), new_ints(n)
 
         cdef Arena memory = Arena()
@@ -50,6 +50,13 @@ cdef class Analysis:
                 ints(self.parent)[number[j]] = NONE if parent[j] == NONE else number[parent[j]]
             self.count(column_of, number, scratch)
             await_turn()
+
+    cdef int hold_graph(self) except -1:
+        """A layout lets go of it, since it is as large as the matrix."""
+        self.graph = self.graph or graph_of(self.upper)
+        self.starts, self.neighbours = longs(self.graph[0]), ints(self.graph[1])
+        self.n = length(self.graph[0]) - 1
+        return 0
 
     cdef void grow_tree(
         self, const int* node_of, const int* column_of, int* parent, int* ancestor

@@ -15,14 +15,18 @@ TASK_FLOPS = 2e5  # the least work that repays a task
 # What repays the plan for a thread, beside a nanosecond of other work.
 FLOPS, ENTRIES = 150, 4
 COLUMN_ENTRIES = 6  # the fixed cost of a column in a substitution
+TALL = 10
 LEAST_SAVING = 0.2  # of a substitution's time, for which threads are used
 
 
-def factor_tasks(layout: Layout, flops: Floats) -> tuple[int, Indices, Indices]:
+def factor_tasks(layout: Layout, flops: Floats, jointly: bool = False) -> tuple[int, Indices, Indices]:
     """How many threads pay, an order of the supernodes, and where each task starts in it.
 
     Groups of subtrees come first. Each heavy supernode of the top is then a task of its own, which
     can take its earlier updates while the supernodes just below it are still being factored.
+
+    Tall data leave most of the work to the last few, in updates from all the others. These then come
+    after the tasks, for all threads to update `jointly`.
     """
     count = len(flops)
     threads = parts_for(flops.sum() / FLOPS)
@@ -36,6 +40,9 @@ def factor_tasks(layout: Layout, flops: Floats) -> tuple[int, Indices, Indices]:
     heavy = len(low) + np.flatnonzero(flops[top] > TASK_FLOPS)
     cuts = np.flatnonzero(np.diff(groups)) + 1
     starts = np.unique(np.concatenate([np.array([0, len(low), count]), cuts, heavy, heavy + 1]))
+    top_width = np.diff(layout.firsts)[layout.shorts + top].sum()
+    if jointly and TALL * float(top_width) ** 3 < flops[top].sum() > flops.sum() / 2:
+        starts = starts[starts <= len(low)]
     return threads, np.append(low, top).astype(np.int32), starts.astype(np.int32)
 
 

@@ -11,11 +11,12 @@ cdef class Factors:
     cdef readonly ndarray shifts
     cdef readonly LDL ldl
     cdef readonly Cliques cliques
-    cdef public bint factor_instead
+    cdef public bint by_subclass
     cdef ndarray balanced  # the shifts where z is as large as x
     cdef double inflation
 
     cdef bint factor(self, double balance) except -1 nogil
     cdef int solve(self, Point e, Point d) except -1 nogil
     cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil
+    cdef int substitute(self, bint paired) except -1 nogil
     cdef bint factor_otherwise(self) except -1 with gil

@@ -1,13 +1,14 @@
 """The regularized factors of the reduced matrix."""
 
-from ..base._arrays cimport Arena, flags, ints, new_reals, reals
+from ..base._arrays cimport Arena, copied, flags, ints, length, new_reals, reals
 from ..linalg._symbolic cimport Analysis, invert
+from ..linalg._vectors cimport copy
 
 cdef double NEW_PIVOT = 1e-13  # for one of the wrong sign, relative to the terms summed to it
 
 
 cdef class Factors:
-    """Supernodal, in doubles. With `factor_instead`, a subclass has `factor_values`."""
+    """Supernodal, in doubles. `by_subclass`, there are `factor_values` and `solve_in_place`."""
 
     def __init__(
         self,
@@ -49,7 +50,7 @@ cdef class Factors:
         self.matrix.update()
         if self.cliques is not None:
             self.matrix.scale(self.cliques)
-        if self.factor_instead:
+        if self.by_subclass:
             return self.factor_otherwise()
         self.ldl.factorizer.load(self.matrix.lower.values)
         if self.cliques is not None:
@@ -58,17 +59,55 @@ cdef class Factors:
 
     cdef int solve(self, Point e, Point d) except -1 nogil:
         self.matrix.reduce(e, 0)
-        self.ldl.substitution.solve(self.matrix.rhs, False)
+        self.substitute(False)
         self.matrix.expand(e, 0, d)
         return 0
 
     cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil:
         self.matrix.reduce(e, 0)
         self.matrix.reduce(other_e, 1)
-        self.ldl.substitution.solve(self.matrix.rhs, True)
+        self.substitute(True)
         self.matrix.expand(e, 0, d)
         self.matrix.expand(other_e, 1, other_d)
         return 0
 
+    cdef int substitute(self, bint paired) except -1 nogil:
+        if not self.by_subclass:
+            self.ldl.substitution.solve(self.matrix.rhs, paired)
+            return 0
+        with gil:
+            rhs = copied(self.matrix.rhs, (1 + paired) * self.matrix.size)
+            self.solve_in_place(rhs)
+            copy(reals(rhs), self.matrix.rhs, length(rhs))
+        return 0
+
     cdef bint factor_otherwise(self) except -1 with gil:
         return self.factor_values(self.inflation)
+
+
+cdef class Wrapped(Factors):
+    """A subclass has `factor_around` and `solve_around`, which build on the `inner` factors."""
+
+    cdef Factors inner
+
+    def __init__(self, Factors inner not None):
+        self.inner, self.matrix, self.ldl, self.shifts = inner, inner.matrix, inner.ldl, inner.shifts
+
+    def factor_inner(self, double balance):
+        return self.inner.factor(balance)
+
+    def solve_inner(self, Point e not None, Point d not None):
+        self.inner.solve(e, d)
+
+    cdef bint factor(self, double balance) except -1 nogil:
+        with gil:
+            return self.factor_around(balance)
+
+    cdef int solve(self, Point e, Point d) except -1 nogil:
+        with gil:
+            self.solve_around(e, d)
+        return 0
+
+    cdef int solve_two(self, Point e, Point d, Point other_e, Point other_d) except -1 nogil:
+        self.solve(e, d)
+        return self.solve(other_e, other_d)

@@ -35,7 +35,7 @@ cdef class ReducedMatrix:
     cdef int* kept
     cdef int* folded
     cdef int* lengths  # of each unknown's row of M
-    cdef flag* is_simple  # the rows of M that are multiples of those of G
+    cdef flag* is_plain  # the rows of G that T leaves as they are
     cdef int folded_count, parts
     cdef int64_t* places  # of the diagonal, then of U, then of P's lower triangle
     cdef double* zeros

@@ -112,15 +112,15 @@ cdef class ReducedMatrix:
         cdef int row, p, count, blocks = 0 if self.schur is None else length(self.schur.starts)
         self.kept, self.folded = self.memory.ints(G.rows), self.memory.ints(G.rows)
         self.lengths = self.memory.ints(self.first_row + G.rows + blocks)
-        self.is_simple, self.held = self.memory.flags(G.rows), new_mask(G.columns)
+        self.is_plain, self.held = self.memory.flags(G.rows), new_mask(G.columns)
         self.size = self.first_row
         for row in range(G.rows):
             if change.t.multiples[row] != 0:
                 flags(self.held)[change.t.nodes[row]] = True
                 continue
-            self.is_simple[row] = change.L.count(row) == 1
+            self.is_plain[row] = True
             for p in range(G.starts[row], G.starts[row + 1] if change.absorbs else 0):
-                self.is_simple[row] &= change.plain[G.at[p]] != 0
+                self.is_plain[row] &= change.plain[G.at[p]] != 0
             count = self.find_pattern(row, seen, pattern)
             if count > 1 or forced[row]:
                 change.t.nodes[row], change.t.weights[row], change.t.folded[row] = self.size, 1, 0
@@ -136,12 +136,12 @@ cdef class ReducedMatrix:
         return 0
 
     cdef int find_pattern(self, int row, int* seen, int* out) noexcept:
-        """Write the columns of a row of M, and return their number."""
+        """Write and count the columns of a row of M, those of its own row of G first."""
         cdef int p, q, r, i, j, count = 0
-        if self.is_simple[row]:
+        if self.is_plain[row] and self.change.L.count(row) == 1:
             memcpy(out, self.G.at + self.G.starts[row], self.G.count(row) * sizeof(int))
             return self.G.count(row)
-        for p in range(self.change.L.starts[row], self.change.L.starts[row + 1]):
+        for p in reversed(range(self.change.L.starts[row], self.change.L.starts[row + 1])):
             i = self.change.L.at[p]
             for q in range(self.G.starts[i], self.G.starts[i + 1]):
                 j = self.G.at[q]
@@ -233,19 +233,25 @@ cdef class ReducedMatrix:
     ) noexcept nogil:
         """The entries of a row of M, in the order of `at`."""
         cdef const int* starts = self.change.T.starts
+        cdef const double* own = self.G.values + self.G.starts[row]
         cdef int p, q, r, i, j, first = self.change.L.starts[row]
-        cdef double entry = self.change.inverse.values[first]
-        if self.is_simple[row]:
-            for p in range(count):
-                out[p] = entry * self.G.values[self.G.starts[row] + p]
-            return
-        for p in range(first, self.change.L.starts[row + 1]):
+        cdef int end = self.change.L.starts[row + 1] - self.is_plain[row]
+        cdef double entry
+        for p in range(first, end):
             i = self.change.L.at[p]
             for q in range(self.G.starts[i], self.G.starts[i + 1]):
                 j, entry = self.G.at[q], self.change.inverse.values[p] * self.G.values[q]
                 for r in range(starts[j], starts[j + 1]):
                     zeros[self.change.T.at[r]] += entry * self.change.T.values[r]
-        for p in range(count):
+        i, entry = 0, self.change.inverse.values[end - 1 + self.is_plain[row]]
+        if self.is_plain[row]:
+            i = self.G.count(row)
+            for p in range(i):
+                out[p] = entry * own[p]
+            for p in range(i if first < end else 0):
+                if zeros[at[p]] != 0:
+                    out[p], zeros[at[p]] = out[p] + zeros[at[p]], 0
+        for p in range(i, count):
             out[p], zeros[at[p]] = zeros[at[p]], 0
 
     cdef void write_low_ranks(self, const int64_t* places) noexcept nogil:

@@ -29,7 +29,17 @@ cdef class Elimination(Complement):
     cdef int add_to(self, Cliques cliques) except -1 nogil:
         cdef int k
         for k in range(self.family.count):
-            self.congruence.add_products(k, self.family.table[k].weight, cliques)
+            if self.family.table[k].damping:
+                self.add_damped(k, cliques)
+            else:
+                self.congruence.add_products(k, self.family.table[k].weight, cliques)
+        return 0
+
+    cdef int add_damped(self, int k, Cliques cliques) except -1 with gil:
+        root = (<object>self.family).root(k)
+        cdef double[:, ::1] terms = root @ root.T
+        for j in range(terms.shape[0]):
+            cliques.add_row(k, j, &terms[j, j])
         return 0
 
     cdef void reduce(self, Point e, Point out) noexcept nogil:

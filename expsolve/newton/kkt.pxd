@@ -11,7 +11,7 @@ cdef class KKT:
     cdef readonly object analysis
     cdef readonly Factors factors
     cdef ReducedMatrix _matrix
-    cdef object _cones
+    cdef object _cones, _distances
 
     cpdef bint factor(self, double balance) except -1 nogil
     cpdef int solve(self, Point e, Point d) except -1 nogil

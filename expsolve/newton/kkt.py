@@ -43,7 +43,15 @@ class KKT:
         else:
             self.analysis = self._order(WORTHWHILE)
         ldl = ldl or LDL(self.analysis, matrix.signs)
-        self.factors = Factors(matrix, self.analysis, ldl, INFLATION, SHIFTS)
+        self._distances = schur.distances if schur else []
+        self._adopt(Factors(matrix, self.analysis, ldl, INFLATION, SHIFTS))
+
+    def _adopt(self, factors: Factors) -> None:
+        if self._distances:
+            from .damping import DampedFactors
+
+            factors = DampedFactors(factors, self._distances, self._cones)
+        self.factors = factors
 
     def _order(self, worthwhile: float) -> Analysis:
         cones = self._cones.semidefinite
@@ -58,11 +66,11 @@ class KKT:
             from .precise import PreciseFactors
 
             ldl, semidefinite = self.factors.ldl, self._cones.semidefinite
-            self.factors = PreciseFactors(matrix, self.analysis, ldl, semidefinite, LEAST_SHIFT)
+            self._adopt(PreciseFactors(matrix, self.analysis, ldl, semidefinite, LEAST_SHIFT))
             return True
         order = self._order(WORTHWHILE_IN_TROUBLE)
         ldl = LDL(order, matrix.signs)
-        self.factors = Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS)
+        self._adopt(Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS))
         return True
 
     def precise_work(self) -> float:

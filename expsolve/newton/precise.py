@@ -27,7 +27,7 @@ class PreciseFactors(Factors):
     ) -> None:
         super().__init__(matrix, analysis, ldl, INFLATION, (shift, shift, shift))
         self._precise, self._semidefinite = PreciseLDL(ldl), semidefinite
-        self.factor_instead = True
+        self.by_subclass, self.solve_in_place = True, self._precise.solve
 
     def factor_values(self, inflation: float) -> bool:
         self._precise.load(self.matrix.lower.data)

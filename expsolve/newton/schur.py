@@ -12,20 +12,29 @@ from ..cones._product import Product
 from ..linalg import Sparse
 from ..presolve.form import StandardForm
 from ._schur import Elimination
+from .damping import Distance, distances
 
 
 class Schur(Elimination):
-    """`rest` is G without the semidefinite rows and the direct cones' variables."""
+    """`rest` is G without the semidefinite rows and the direct cones' variables, and without
+    the entries of their `distances`.
+    """
 
     def __init__(self, form: StandardForm, cones: Product) -> None:
         family, (m, n) = cones.semidefinite, form.G.shape
         assert family is not None
         first = m - family.size
         rest, own = form.G.take(np.arange(first)), form.G.take(np.arange(first, m))
-        by_columns = rest.transposed()
         taken = np.zeros(n, bool) if form.P is None else row_lengths(form.P) > 0
         in_blocks = np.repeat(cones.blocks > 1, cones.blocks)
         taken[rest.indices[in_blocks.repeat(row_lengths(rest))]] = True
+        self.distances: list[Distance] = []
+        for distance in list(distances(rest, own, cones)):
+            without = _without_rows(rest, distance.rows)
+            if _is_worth_damping(distance, without, own, family.starts, taken):
+                self.distances.append(distance)
+                rest = without
+        by_columns = rest.transposed()
         direct = _direct_cones(by_columns, own, family.starts, taken)
         is_direct = direct.repeat(np.diff(family.starts))
         rows = is_direct.nonzero()[0]
@@ -43,6 +52,22 @@ class Schur(Elimination):
         rest = rest.with_data(rest.data * stays[rest.indices]).without_zeros()
         blocks = family.couple(coupling, direct)
         super().__init__(family, rest, coupling, blocks, rows, columns, entries)
+
+
+def _without_rows(matrix: Sparse, rows: Indices) -> Sparse:
+    stays = np.ones(matrix.rows)
+    stays[rows] = 0
+    return matrix.scaled(stays, np.ones(matrix.columns)).without_zeros()
+
+
+def _is_worth_damping(
+    distance: Distance, rest: Sparse, own: Sparse, starts: Indices, taken: Mask
+) -> bool:
+    """Each other row that holds the matrix then costs a dense one."""
+    by_columns = rest.transposed()
+    others = len(np.unique(by_columns.take(distance.columns).indices))
+    is_direct = _direct_cones(by_columns, own, starts, taken)[distance.k]
+    return bool(is_direct) and 3 * others < len(distance.columns)
 
 
 def _direct_cones(by_columns: Sparse, own: Sparse, starts: Indices, taken: Mask) -> Mask:

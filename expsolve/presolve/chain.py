@@ -32,7 +32,7 @@ class Rearrangement(Protocol):
 
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]: ...
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]: ...
+    def undo(self, x: Floats, z: Floats, ray: bool) -> tuple[Floats, Floats]: ...
 
 
 def reformulations(problem: Plain) -> list[Reformulation]:
@@ -96,12 +96,12 @@ class Presolved:
         self.on_a_face = bool(self._rearrangements)
         if problem.has(Kind.PSD):
             from .chordal import Decomposition
+            from .completion import Completion
             from .lift import Lifting
 
-            self._rearrangements.append(Lifting(self.form))
-            if settings.presolve:
-                self._rearrangements.append(Decomposition(self._rearrangements[-1].form))
-            self.form = self._rearrangements[-1].form
+            for step in (Completion, Lifting, Decomposition) if settings.presolve else (Lifting,):
+                self._rearrangements.append(step(self.form))
+                self.form = self._rearrangements[-1].form
 
     def forward(self, answer: Vectors) -> tuple[Floats, Floats]:
         """An answer's x and z in `form`, as nearly as a warm start needs them."""
@@ -116,7 +116,7 @@ class Presolved:
 
     def undo(self, x: Floats, z: Floats, ray: bool = False) -> Vectors:
         for rearrangement in reversed(self._rearrangements):
-            x, z = rearrangement.undo(x, z)
+            x, z = rearrangement.undo(x, z, ray)
         answer = self._standard.undo(x, z)
         if self._reductions:
             answer = self._reductions.undo(answer, ray)

@@ -13,6 +13,7 @@ from scipy.linalg.lapack import dgesv, dsyev
 from ..base.arrays import (
     Floats,
     Indices,
+    Mask,
     largest,
     padded,
     row_lengths,
@@ -37,11 +38,10 @@ class Decomposition:
 
     def __init__(self, form: StandardForm) -> None:
         self._given, self._n, self._splits = form, form.G.columns, list[Split]()
-        for k in reversed(_candidates(form)):
+        for k in reversed(candidates(form)):
             first, end = form.equalities + form.inequalities + form.cones.starts[k : k + 2]
-            if cliques := _worthwhile_cliques(
-                form.G.take(np.arange(first, end)), form.h[first:end]
-            ):
+            G = form.G.take(np.arange(first, end))
+            if cliques := worthwhile_cliques(G, (row_lengths(G) > 0) | (form.h[first:end] != 0)):
                 self._splits.append(Split(cliques, first))
                 form = self._splits[-1].apply(form, k)
         self.form = form
@@ -53,27 +53,27 @@ class Decomposition:
             x, z = np.append(x, split.links_for(s)), split.forward(z)
         return x, z
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+    def undo(self, x: Floats, z: Floats, ray: bool) -> tuple[Floats, Floats]:
         for split in reversed(self._splits):
             z = split.undo(z)
         return x[: self._n], z
 
 
-def _candidates(form: StandardForm) -> list[int]:
+def candidates(form: StandardForm) -> list[int]:
     cones = form.cones
     return [int(k) for k in np.flatnonzero((cones.kinds == Kind.PSD) & (cones.sizes >= LEAST_SIZE))]
 
 
-def _worthwhile_cliques(G: Sparse, h: Floats) -> list[Clique]:
-    order, counts = triangle_order(len(h)), row_lengths(G)
-    used = np.flatnonzero((counts > 0) | (h != 0))
-    if len(used) > MOST_DENSITY * len(h):
+def worthwhile_cliques(unknowns: Sparse, used: Mask) -> list[Clique]:
+    """`unknowns` has, for each entry of the matrix, those of the Schur complement that meet it."""
+    order, counts, at = triangle_order(len(used)), row_lengths(unknowns), used.nonzero()[0]
+    if len(at) > MOST_DENSITY * len(used):
         return []
-    rows, columns = (ends.astype(np.int32) for ends in triangle_places(used))
-    uses = np.bincount(G.indices)
+    rows, columns = (ends.astype(np.int32) for ends in triangle_places(at))
+    uses = np.bincount(unknowns.indices)
     variables, spread = int((uses > 0).sum()), int((uses > 1).sum())
-    tree = CliqueTree(sp.csr_array((counts[used], (rows, columns)), (order, order)), variables)
-    # Variables that are in several entries may stay coupled, across the cliques.
+    tree = CliqueTree(sp.csr_array((counts[at], (rows, columns)), (order, order)), variables)
+    # Those that meet several entries may stay coupled, across the cliques.
     work = tree.work + spread**3 / 3
     return tree.cliques() if WORTHWHILE * work < clique_work(order, variables) else []
 
@@ -100,21 +100,26 @@ class Split:
         self._new_rows = np.delete(np.arange(starts[-1]), self._links[0])
         self._old_rows = np.concatenate(entries)[self._new_rows]
 
-    def apply(self, form: StandardForm, cone: int) -> StandardForm:
-        (m, n), first, count = form.G.shape, self._first, len(self._links[0])
+    def maps(self, m: int) -> tuple[sp.csr_array, sp.csr_array]:
+        """To the new rows: from the m old ones; and from the links, -1 in a child and 1 above."""
+        first, count = self._first, len(self._links[0])
         end, new_end = first + triangle_size(self._order), first + int(self._sizes.sum())
         new = np.r_[:first, first + self._new_rows, new_end : new_end + m - end]
         old = np.r_[:first, first + self._old_rows, end:m]
         moved = sp.csr_array((np.ones(len(new)), (new, old)), (new_end + m - end, m))
         ends = first + np.concatenate(self._links), np.tile(np.arange(count), 2)
         links = sp.csr_array((np.repeat([-1.0, 1.0], count), ends), (moved.shape[0], count))
+        return moved, links
+
+    def apply(self, form: StandardForm, cone: int) -> StandardForm:
+        (moved, links), n, count = self.maps(form.G.rows), form.G.columns, len(self._links[0])
         G = sp.hstack([moved @ form.G.scipy(), links], format="csr")
         G.sort_indices()
         P = None if form.P is None else Sparse.of(padded(form.P.scipy(), n + count, n + count))
-        c, cones = np.append(form.c, np.zeros(count)), self._cones(form.cones, cone)
+        c, cones = np.append(form.c, np.zeros(count)), self.cones(form.cones, cone)
         return form._replace(P=P, c=c, G=Sparse.of(G), h=moved @ form.h, cones=cones)
 
-    def _cones(self, cones: Cones, k: int) -> Cones:
+    def cones(self, cones: Cones, k: int) -> Cones:
         """With cone k replaced by its blocks."""
         sizes, rows = np.r_[self._sizes, cones.sizes[k + 1 :]], int(cones.starts[k])
         kinds, entries = np.full(len(sizes), Kind.PSD, np.int8), np.arange(sizes.sum())

@@ -55,7 +55,7 @@ class Face:
     def forward(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
         return x, self._signs * z[self._rows]
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+    def undo(self, x: Floats, z: Floats, ray: bool) -> tuple[Floats, Floats]:
         """Adds as little of w as brings z into the dual cones, to a quarter of the tolerance."""
         whole, w = np.zeros(len(z)), self._w / largest(self._w)
         whole[self._rows] = self._signs * z

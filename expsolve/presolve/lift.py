@@ -39,7 +39,7 @@ class Lifting:
             x, z = np.append(x, (form.h - form.G.times(x))[rows]), np.append(z[rows], z)
         return x, z
 
-    def undo(self, x: Floats, z: Floats) -> tuple[Floats, Floats]:
+    def undo(self, x: Floats, z: Floats, ray: bool) -> tuple[Floats, Floats]:
         return x[: self._n], z[len(z) - self._m :]
 
 

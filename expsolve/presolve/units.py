@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from ..base.arrays import Floats, Indices, ranges, row_lengths, triangle_places
 from ..check._entrywise import product
+from ..check._plain import heads_of
 from ..check._sizes import natural_sizes
 from ..domain import Cones, Kind
 from ..linalg import Sparse
@@ -20,6 +21,7 @@ from .form import StandardForm
 
 # A shear makes the rows of its cone longer, so it is kept for heads this far apart.
 WORTH_A_SHEAR = 1e4
+WORTH_A_CONGRUENCE = 100  # which would spoil a matrix for `damping.py`
 
 
 class Rescaling(NamedTuple):
@@ -87,7 +89,10 @@ def _stretch_powers(cones: Cones, wanted: Floats, sizes: Floats) -> None:
 
 
 def _stretch_matrices(cones: Cones, wanted: Floats, sizes: Floats) -> None:
-    """By the congruence that evens out the diagonal."""
+    """By the congruence that evens out the diagonal, where that is uneven."""
+    diagonal = np.where(heads_of(cones, len(wanted)), wanted, np.inf)[cones.members]
+    least = np.minimum.reduceat(diagonal, cones.starts[:-1])
+    cones = cones.select(sizes[cones.members[cones.starts[:-1]]] > WORTH_A_CONGRUENCE * least)
     firsts = cones.members[cones.starts[:-1]]
     r, c = triangle_places(ranges(0 * firsts, cones.sizes))
     roots = [np.sqrt(wanted[firsts.repeat(cones.sizes) + k * (k + 3) // 2]) for k in (r, c)]

@@ -1,11 +1,18 @@
+import os
+import subprocess
+import sys
 import threading
+import time
 
-import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401  (loads the second BLAS)
+from command import ROOT
+from planted import NAMES, planted
 from threadpoolctl import threadpool_info
 
-from expsolve.base import arrays, threads
+import expsolve
+from expsolve.base import threads
+from expsolve.base._team import parts_for
 
 
 def blas_counts():
@@ -15,9 +22,9 @@ def blas_counts():
 def test_limits_nest():
     with threads.limit(3):
         with threads.limit(2):
-            assert threads.available() == 2
-        assert threads.available() == 3
-    assert threads.available() == 1
+            assert parts_for(1e99) == 2
+        assert parts_for(1e99) == 3
+    assert parts_for(1e99) == 1
 
 
 def test_any_other_blas_is_limited_too(monkeypatch):
@@ -41,40 +48,42 @@ def test_the_blas_is_serial_until_the_last_solve_ends():
     with threads.limit(4):
         other.start()
         entered.wait(10)
-        assert threads.available() == 4
+        assert parts_for(1e99) == 4
     assert blas_counts() == {1}
     released.set()
     other.join()
     assert blas_counts() == before
 
 
-def test_parts_run_side_by_side_with_the_callers_error_state():
-    meeting, seen = threading.Barrier(3, timeout=10), {}
-
-    def part(number):
-        meeting.wait()
-        seen[number] = np.geterr()["divide"], threads.available()
-
-    with threads.limit(3), np.errstate(divide="ignore"):
-        threads.run_parts(part, 3)
-    assert seen == dict.fromkeys(range(3), ("ignore", 1))
-
-
-@pytest.mark.parametrize("count", [1, 2])
-def test_each_part_runs_once_and_errors_reach_the_caller(count):
-    done = []
-    with threads.limit(count):
-        threads.run_parts(done.append, 7)
-        with pytest.raises(ZeroDivisionError):
-            threads.run_parts(lambda part: 1 / (part - 1), 2)
-    assert sorted(done) == list(range(7))
+def test_a_solve_in_a_thread_that_outlives_the_main_one_finishes():
+    program = """if True:
+        import threading, time, expsolve
+        from expsolve.base._team import set_grain
+        set_grain(1)
+        problem = expsolve.read("problems/entropy.cbf")
+        work = lambda: (time.sleep(0.2), print(expsolve.solve(problem, threads=3).status))
+        threading.Thread(target=work).start()
+    """
+    done = subprocess.run([sys.executable, "-Pc", program], cwd=ROOT, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("optimal\n", "")
 
 
-def test_a_large_workspace_is_mapped_by_all_threads(monkeypatch):
-    counts, run_parts = [], threads.run_parts
-    monkeypatch.setattr(arrays, "FRESH_BYTES", 100)
-    monkeypatch.setattr(threads, "run_parts", lambda f, n: (counts.append(n), run_parts(f, n)))
-    with threads.limit(3):
-        small, large = arrays.workspace(5), arrays.workspace(2, 7)
-    assert counts == [3]
-    assert (small.tolist(), large.tolist()) == ([0] * 5, [[0] * 7] * 2)
+@pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="counts the system's threads")
+def test_helpers_are_there_during_a_solve_and_gone_after_it(fine_grain):
+    def count():
+        return len(os.listdir("/proc/self/task"))
+
+    before, during = count(), []
+    expsolve.solve(planted(0, NAMES)[0], threads=3, callback=lambda _: during.append(count()))
+    time.sleep(0.1)
+    assert (max(during), count()) == (before + 2, before)
+
+
+@pytest.mark.parametrize("count", [2, 3, 7])
+@pytest.mark.parametrize("names", [["L+"], ["Q", "QR"], ["EXP", "POW"], ["PSD"], NAMES], ids="-".join)
+def test_sharing_every_sweep_changes_only_the_rounding(fine_grain, names, count):
+    problem, x, _ = planted(0, names, quadratic=count == 3, count=24)
+    alone, shared, again = (expsolve.solve(problem, threads=n) for n in (1, count, count))
+    assert shared.primal.x == pytest.approx(x, abs=1e-7)
+    assert abs(shared.iterations - alone.iterations) <= 1
+    assert again.primal.x.tolist() == shared.primal.x.tolist()

@@ -5,11 +5,21 @@ import pytest
 import scipy.linalg
 import scipy.sparse as sp
 
+from expsolve.base import threads
 from expsolve.cones.families import product_of
 from expsolve.domain import Cones, Kind
+from expsolve.embedding._point import Point
 from expsolve.linalg import Sparse
+from expsolve.newton.kkt import KKT
+from expsolve.presolve.form import StandardForm
 
-every_order = pytest.mark.parametrize("order", [1, 2, 7, 12, 20, 30, 40, 60, 130])
+every_order = pytest.mark.parametrize("order", [1, 2, 7, 12, 20, 30, 40, 60, 70, 130, 260])
+
+
+@pytest.fixture(autouse=True, params=[1, 3])
+def team(request, fine_grain):
+    with threads.limit(request.param):
+        yield
 
 
 def pack(X):
@@ -43,19 +53,36 @@ def test_weights_and_the_schur_complement(order):
     family, rng = scene.family, np.random.default_rng(0)
     counts = np.repeat([1, 3, 12, 40, 200, family.size], 5)
     C = rng.normal(size=(family.size, 30)) * (rng.random((family.size, 30)) < counts / family.size)
-    pairs = family.couple(Sparse.of(sp.csr_array(C)), np.array([True, False]))
+    starts, labels = family.couple(Sparse.of(sp.csr_array(C)), np.array([True, False]))
     scene.scale()
     v, inverse = scene.vectors[2].copy(), np.linalg.inv(scene.W)
     family.weigh(v)
     assert v == pytest.approx(np.concatenate([pack(V @ scene.dS @ V) for V in (scene.W, inverse)]))
     assert scene.shadow == pytest.approx(np.tile(pack(np.linalg.inv(scene.Z)), 2))
 
-    weighed, terms = C.T.copy(), np.zeros(len(pairs[0]))
+    weighed, found = C.T.copy(), np.zeros((30, 30))
     for column in weighed:
         family.weigh(column)
-    family.congruence.compute(family.weights, terms)
-    found = sp.coo_array((terms, np.sort(pairs, axis=0)), (30, 30)).toarray()
-    assert found == pytest.approx(np.triu(weighed @ C), abs=1e-9)
+    for k, R in family.complement_roots():
+        own = labels[starts[k] : starts[k + 1]]
+        found[np.ix_(own, own)] += R.T @ R
+    assert found == pytest.approx(weighed @ C, abs=1e-9)
+
+
+@every_order
+def test_a_solve_through_the_schur_complement(order):
+    """Columns of every density, so that each way to form the products is taken."""
+    scene, rng = Scene(order), np.random.default_rng(0)
+    size, n = scene.family.size, min(30, scene.family.size)
+    counts = np.repeat([1, 3, 12, 40, 200, size], 5)[:n]
+    G = rng.normal(size=(size, n)) * (rng.random((size, n)) < counts / size) + np.eye(size, n)
+    form = StandardForm(None, np.zeros(n), Sparse.of(sp.csr_array(G)), 0 * G[:, 0], 0, 0, 0, None)
+    kkt, e, d = KKT(form, scene.cones), Point(n, size), Point(n, size)
+    scene.scale()
+    assert kkt.factor(1.0)
+    e.x[:] = rng.normal(size=n)
+    kkt.solve(e, d)
+    assert G.T @ d.z == pytest.approx(e.x, abs=1e-6)
 
 
 @every_order

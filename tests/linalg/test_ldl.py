@@ -184,11 +184,12 @@ def test_rejects_arguments_that_do_not_fit():
         Analysis(sp.csc_array(np.ones((2, 2))), np.arange(2))
 
 
+@pytest.mark.parametrize("tall", [False, True])
 @pytest.mark.parametrize("count", [2, 5])
 @pytest.mark.parametrize("name", PATTERNS)
-def test_threads_give_the_same_solution_each_time(name, count, monkeypatch):
-    for cost in ("TASK_FLOPS", "THREAD_FLOPS", "THREAD_ENTRIES"):
-        monkeypatch.setattr(schedule, cost, 1)
+def test_threads_give_the_same_solution_each_time(name, count, tall, monkeypatch, fine_grain):
+    monkeypatch.setattr(schedule, "TASK_FLOPS", 1)
+    monkeypatch.setattr(schedule, "TALL", 0 if tall else np.inf)
     monkeypatch.setattr(schedule, "LEAST_SAVING", -1)
     rng = np.random.default_rng(6)
     matrix, signs = quasi_definite(rng, PATTERNS[name](rng))

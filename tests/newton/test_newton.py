@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from plain_newton import embedding_at_a_random_point, flat, plain_direction
 
+from expsolve.base import threads
 from expsolve.newton.system import NewtonSystem
+
+
+@pytest.fixture(autouse=True, params=[1, 3])
+def team(request, fine_grain):
+    with threads.limit(request.param):
+        yield
 
 
 @pytest.mark.parametrize("scaling", ["primal-dual", "dual"])

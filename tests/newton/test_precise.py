@@ -9,30 +9,51 @@ from plain_newton import embedding_at_a_random_point, flat, plain_direction
 
 import expsolve
 from expsolve import Cone
-from expsolve.linalg import Analysis, minimum_degree
-from expsolve.linalg._precise import PreciseLDL, add_gram
+from expsolve.base import threads
+from expsolve.linalg import LDL, Analysis, minimum_degree
+from expsolve.linalg._cliques import Cliques
+from expsolve.linalg._precise import PreciseLDL
 from expsolve.newton import kkt
 from expsolve.newton.system import NewtonSystem
 
 
-@pytest.mark.parametrize("density", [0.15, 1.0])
-def test_normal_equations_are_solved_where_a_double_has_no_digit_left(density):
-    rng, n = np.random.default_rng(0), 14
-    R = rng.normal(size=(n, n)) * (rng.random((n, n)) < density) + np.eye(n)
-    R *= np.geomspace(1, 1e-10, n)[:, None]
-    upper = sp.csc_array(np.triu(abs(R).T @ abs(R)))
-    slots = sp.csc_array((np.arange(upper.nnz) + 1, upper.indices, upper.indptr)).toarray() - 1
-    high, low = np.zeros((2, upper.nnz + 1))  # the last entry takes the zeros
-    add_gram(R, 1.0, slots[np.triu_indices(n)].astype(np.int64) % len(high), high, low)
-    factors = PreciseLDL(Analysis(upper, minimum_degree(upper)), np.ones(n))
-    assert factors.factor(high, low, np.zeros(n), 0.0)
-    solution = rng.normal(size=(1, n))
+@pytest.mark.parametrize("portable", [False, True])
+@pytest.mark.parametrize("n", [9, 14, 40])
+def test_normal_equations_are_solved_where_a_double_has_no_digit_left(n, portable):
+    rng = np.random.default_rng(0)
+    R = (rng.normal(size=(n, n)) + np.eye(n)) * np.geomspace(1, 1e-10, n)[:, None]
+    star = np.eye(n + 1)
+    star[:, n] = 1  # the last node stands for the block
+    upper = sp.csc_array(star)
+    ldl = LDL(Analysis(upper, np.roll(np.arange(n + 1), 1)), np.ones(n + 1))
+    factors = PreciseLDL(ldl, portable)
+    factors.load(1.0 * (np.arange(upper.nnz) == upper.nnz - 1))
+    factors.add_gram(Cliques(ldl, [0, n], np.arange(n)), 0, R)
+    assert factors.factor(np.zeros(n + 1), 0.0)
+    solution = rng.normal(size=(1, n + 1))
     with mpmath.workdps(60):
         root = mpmath.matrix(R.tolist())
-        exact = np.array(mpmath.lu_solve(root.T * root, solution[0].tolist()), float).ravel()
-    factors.solve(solution)
+        exact = np.array(mpmath.lu_solve(root.T * root, solution[0, :n].tolist()), float).ravel()
+    factors.solve(solution[0])
     assert np.linalg.cond(R) > 1e9
-    assert solution[0] == pytest.approx(exact, rel=0, abs=1e-8 * abs(exact).max())
+    assert solution[0, :n] == pytest.approx(exact, rel=0, abs=1e-8 * abs(exact).max())
+
+
+@pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.parametrize("density", [0.01, 0.05, 1])
+def test_sparse_quasi_definite_systems_agree_with_a_dense_solve(fine_grain, density, count):
+    rng, n = np.random.default_rng(1), 300
+    signs, lower = rng.choice([-1, 1], n), np.tril(rng.random((n, n)) < density, -1)
+    matrix = lower * rng.normal(size=(n, n))
+    matrix += matrix.T + np.diag(signs * (1 + n * density))
+    upper, rhs = sp.csc_array(np.triu(matrix)), rng.normal(size=n)
+    with threads.limit(count):
+        ldl, found = LDL(Analysis(upper, minimum_degree(upper)), signs), rhs.copy()
+        factors = PreciseLDL(ldl)
+        factors.load(upper.data)
+        assert factors.factor(np.zeros(n), 0.0)
+    factors.solve(found)
+    assert found == pytest.approx(np.linalg.solve(matrix, rhs), abs=1e-11)
 
 
 @pytest.mark.parametrize("affordable", [True, False])

@@ -116,12 +116,3 @@ def test_a_tolerance_out_of_reach_stalls_with_the_best_point():
 def test_bad_arguments_are_named(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
-
-
-def test_threads_share_the_cones_and_each_count_repeats_its_result(monkeypatch):
-    monkeypatch.setattr("expsolve.cones.families.LEAST_SHARE", 10)
-    hard = HARD["kl-8"]
-    one, two, again = (expsolve.solve(hard.build(), threads=count) for count in (1, 2, 2))
-    assert one.objective == pytest.approx(hard.objective, rel=1e-7)
-    assert two.objective == pytest.approx(hard.objective, rel=1e-7)
-    assert np.array_equal(two.primal.x, again.primal.x)

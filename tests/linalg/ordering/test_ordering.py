@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -108,7 +110,8 @@ def test_long_columns_wait_for_their_rows_only_if_that_is_worthwhile(worthwhile,
     a = sp.hstack([long, sp.eye_array(600)])
     upper = kkt(a)
     lower = Sparse(upper.indptr, upper.indices, upper.data, upper.shape[0])
-    order = choose_order(lower, 620, 620, worthwhile).permutation
+    matrix = SimpleNamespace(lower=lower, columns=620, first_row=620, end_row=lower.rows)
+    order = choose_order(matrix, 0, worthwhile).permutation
     places, entries = np.argsort(order), a.tocoo()
     assert (places[entries.col] < places[620 + entries.row]).all() == ahead
 
