@@ -18,6 +18,8 @@ cdef class Embedding:
     cdef Point _trial
     cdef readonly double degree, rho, stride, mu, sz, x_rx, z_rz, xx, zz, rtau, length, balance
 
+    @cython.locals(step=double, tau=double, to_primal=double, to_dual=double)
+    cpdef void move_apart(self, Point heading, double primal, double dual) noexcept nogil
     cpdef void move(self, double step) noexcept nogil
     cdef void _measure(self, Point point) noexcept nogil
     cpdef void left_sides(self, Point point, ndarray rx, ndarray rz) noexcept nogil

@@ -50,6 +50,19 @@ class Embedding:
         self.stride = step
         self._measure(self.point)
 
+    def move_apart(self, heading: Point, primal: float, dual: float) -> None:
+        """With a step for x and s, and one for z. Each side is then scaled to the shorter's tau."""
+        step = min(primal, dual)
+        tau = self.point.tau + step * heading.tau
+        to_primal = tau / (self.point.tau + primal * heading.tau)
+        to_dual = tau / (self.point.tau + dual * heading.tau)
+        combine(to_primal, self.point.x, to_primal * primal, heading.x, self.point.x)
+        combine(to_primal, self.point.s, to_primal * primal, heading.s, self.point.s)
+        combine(to_dual, self.point.z, to_dual * dual, heading.z, self.point.z)
+        self.point.tau, self.stride = tau, step
+        self.point.kappa += step * heading.kappa
+        self._measure(self.point)
+
     def _measure(self, point: Point) -> None:
         self.left_sides(point, self.rx, self.rz)
         if self.P is not None:

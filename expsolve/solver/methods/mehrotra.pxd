@@ -5,12 +5,14 @@ from ...embedding.equations cimport Embedding
 from ...newton.system cimport NewtonSystem
 from .correctors cimport Correctors
 from .method cimport Method
+from .sides cimport Sides, short_of
 
-cdef double LEAST_FRACTION, MOST_FRACTION, SHARE, MOST_SIGMA
+cdef double CENTERING_FRACTION, FARTHEST, SHARE, MOST_SIGMA
 
 
 cdef class Mehrotra(Method):
     cdef Correctors _correctors
+    cdef Sides _sides
     cdef bint _corrects, _corrects_again, _cautious
     cdef int _centering
     cdef double _sigma

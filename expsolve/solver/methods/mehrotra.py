@@ -10,9 +10,9 @@ from ...newton.system import NewtonSystem
 from ...settings import Settings
 from .correctors import Correctors
 from .method import Method, Step
+from .sides import Sides, short_of
 
-# A step goes this far towards the boundary: the farther, the longer it is.
-LEAST_FRACTION, MOST_FRACTION = 0.9, 0.999
+CENTERING_FRACTION, FARTHEST = 0.9, 1 / 0.999  # of the way to the boundary; of a whole step
 SHARE = 0.03  # of the residual that a step leaves, the part that may be error
 MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 
@@ -21,6 +21,7 @@ class Mehrotra(Method):
     def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
         Method.__init__(self, embedding, settings, earlier)
         self._correctors = Correctors(embedding, self.newton)
+        self._sides = Sides(embedding)
         self._corrects = settings.corrector != "none"
         self._corrects_again = settings.corrector == "multiple"
         self._centering = 0  # how many of the next steps only centre
@@ -38,7 +39,7 @@ class Mehrotra(Method):
                 self.embedding, self.newton, self.embedding.direction
             )
             if length > 0:
-                self.embedding.move(length)
+                self._sides.move(self.embedding.direction, length)
             await_turn()
         return Step(length, self._sigma)
 
@@ -66,10 +67,8 @@ class Mehrotra(Method):
         if not newton.make_fit_to_take(newton.rhs, direction, SHARE * remaining, 1.0):
             return 0.0
         if embedding.full or newton.refinement.changed or longest == 1:
-            longest = embedding.longest_step(direction, 1 / MOST_FRACTION)
-
-        fraction = min(max(1 - 0.7 * (1 - longest), LEAST_FRACTION), MOST_FRACTION)
-        return self._within_reach(direction, fraction * longest)
+            longest = embedding.longest_step(direction, FARTHEST)
+        return self._within_reach(direction, short_of(longest))
 
     def centre(self) -> bool:
         self._centering = 2
@@ -84,7 +83,7 @@ class Mehrotra(Method):
         embedding, direction = self.embedding, self.embedding.direction
         if not self.aim(1.0):
             return Step()
-        length = LEAST_FRACTION * embedding.longest_step(direction, 1 / LEAST_FRACTION)
+        length = CENTERING_FRACTION * embedding.longest_step(direction, 1 / CENTERING_FRACTION)
         bound = embedding.proximity(embedding.point)
         return self.advance(embedding.stay_within(direction, length, bound), 1.0)
 
