@@ -19,7 +19,9 @@ TALL = 10
 LEAST_SAVING = 0.2  # of a substitution's time, for which threads are used
 
 
-def factor_tasks(layout: Layout, flops: Floats, jointly: bool = False) -> tuple[int, Indices, Indices]:
+def factor_tasks(
+    layout: Layout, flops: Floats, jointly: bool = False
+) -> tuple[int, Indices, Indices]:
     """How many threads pay, an order of the supernodes, and where each task starts in it.
 
     Groups of subtrees come first. Each heavy supernode of the top is then a task of its own, which

@@ -64,7 +64,9 @@ def test_a_solve_in_a_thread_that_outlives_the_main_one_finishes():
         work = lambda: (time.sleep(0.2), print(expsolve.solve(problem, threads=3).status))
         threading.Thread(target=work).start()
     """
-    done = subprocess.run([sys.executable, "-Pc", program], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-Pc", program], cwd=ROOT, capture_output=True, text=True
+    )
     assert (done.stdout, done.stderr) == ("optimal\n", "")
 
 
@@ -80,7 +82,9 @@ def test_helpers_are_there_during_a_solve_and_gone_after_it(fine_grain):
 
 
 @pytest.mark.parametrize("count", [2, 3, 7])
-@pytest.mark.parametrize("names", [["L+"], ["Q", "QR"], ["EXP", "POW"], ["PSD"], NAMES], ids="-".join)
+@pytest.mark.parametrize(
+    "names", [["L+"], ["Q", "QR"], ["EXP", "POW"], ["PSD"], NAMES], ids="-".join
+)
 def test_sharing_every_sweep_changes_only_the_rounding(fine_grain, names, count):
     problem, x, _ = planted(0, names, quadratic=count == 3, count=24)
     alone, shared, again = (expsolve.solve(problem, threads=n) for n in (1, count, count))

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from hard_problems import HARD
 
 import expsolve
 from expsolve import Cone, Domain, InputError, Problem
