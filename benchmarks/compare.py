@@ -1,6 +1,6 @@
 """Run expsolve and the installed peers over problem files, and compare iterations and times.
 
-    python benchmarks/compare.py [--limit SECONDS] [--save FILE.json] PATH...
+    python benchmarks/compare.py [--limit SECONDS] [--save FILE.json] PATH... [--peers NAME...]
 
 A directory stands for the problem files in it and below it. The peers come with the `bench` extra.
 """
@@ -36,8 +36,17 @@ def problem_files(paths: list[Path]) -> dict[str, Path]:
 
 
 def solvers_for(path: Path, peers: list[str]) -> list[str]:
-    problem = read(path)
+    problem = read(path, relax_integrality=True)
     return ["expsolve", *(name for name in peers if PEERS[name].takes(problem))]
+
+
+def trials_of(path: Path, solvers: list[str], limit: float, race: bool) -> Trials:
+    trials: Trials = {}
+    for solver in solvers:
+        trials[solver] = trial = run_trial(solver, path, limit)
+        if race and solver != "expsolve" and trial.verdict == "solved":
+            limit = min(limit, trial.seconds)
+    return trials
 
 
 def described(solver: str, trial: Trial) -> str:
@@ -86,9 +95,12 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
     parser.add_argument("--limit", type=float, default=30, help="seconds per solve (default: 30)")
     parser.add_argument("--save", type=Path, metavar="FILE.json", help="keep every figure")
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS, metavar="NAME")
+    parser.add_argument("--race", action="store_true", help="stop a peer that is not the fastest")
     arguments = parser.parse_args()
-    files, peers = problem_files(arguments.paths), installed_peers()
-    if missing := [name for name in PEERS if name not in peers]:
+    files = problem_files(arguments.paths)
+    peers = [name for name in arguments.peers if name in installed_peers()]
+    if missing := [name for name in arguments.peers if name not in peers]:
         print(f"not installed: {', '.join(missing)}", file=sys.stderr)
 
     instances: dict[str, Trials] = {}
@@ -100,7 +112,7 @@ def main() -> None:
         except InputError as error:
             print(f"skipped: {error}", file=sys.stderr)
             continue
-        trials = instances[name] = {s: run_trial(s, path, arguments.limit) for s in solvers}
+        trials = instances[name] = trials_of(path, solvers, arguments.limit, arguments.race)
         directories[Path(name).parent].append(trials)
         print(name.ljust(width), *map(described, trials, trials.values()), sep=" | ", flush=True)
         if arguments.save:  # after each file, so that an interrupted run keeps its figures

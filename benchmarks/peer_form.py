@@ -1,4 +1,4 @@
-"""A problem in the conic form that Clarabel, ECOS and SDPA take, and their answers taken back."""
+"""A problem in the conic form that most peers take, and their answers taken back."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -37,6 +37,10 @@ class PeerForm:
 
     def sizes(self, *kinds: Kind) -> list[int]:
         return self.cones.sizes[np.isin(self.cones.kinds, kinds)].tolist()
+
+    def exponents(self) -> list[float]:
+        firsts, weights = self.cones.starts[:-1][self.cones.kinds == Kind.POWER], self.cones.weights
+        return (weights[firsts] / (weights[firsts] + weights[firsts + 1])).tolist()
 
     def undo(self, x: Floats, z: Floats) -> Vectors:
         answer = self._standard.undo(x, self._turn.T @ z)

@@ -25,6 +25,11 @@ STYLES = {
     "clarabel": {"color": "#d55e00", "linestyle": "--"},
     "ecos": {"color": "#009e73", "linestyle": "-."},
     "highs": {"color": "#cc79a7", "linestyle": ":"},
+    "moreau": {"color": "#e69f00", "linestyle": "--"},
+    "qoco": {"color": "#56b4e9", "linestyle": "-."},
+    "piqp": {"color": "#000000", "linestyle": "--"},
+    "hipo": {"color": "#cc79a7", "linestyle": "-."},
+    "qics": {"color": "#e69f00", "linestyle": ":"},
     "sdpa": {"color": "#555555", "linestyle": ":"},
 }
 

@@ -3,6 +3,7 @@
 import math
 import multiprocessing
 import os
+import warnings
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -19,7 +20,7 @@ from expsolve.check.vectors import Vectors
 from expsolve.result import Status
 
 TOLERANCE = 1e-6
-GRACE_SECONDS = 10  # for the untimed work: imports, conversion and the check
+GRACE_SECONDS = 4  # for the untimed work: imports, conversion and the check
 
 
 class Trial(NamedTuple):
@@ -53,7 +54,8 @@ def run_trial(solver: str, path: Path, limit: float) -> Trial:
 
 def _work(solver: str, path: Path, sender: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print from C, even when told not to
-    problem = read(path)
+    warnings.simplefilter("ignore")
+    problem = read(path, relax_integrality=True)
     sender.send("read")
     adapter = _solve_with_expsolve if solver == "expsolve" else PEERS[solver].solve
     sender.send(judged(problem, adapter(problem)))

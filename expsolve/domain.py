@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from numbers import Real
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -71,6 +72,9 @@ class Cone:
             raise InputError(f"the size of {self.name} must be a whole number, at least {least}")
         if self.name.startswith("EXP") and self.size != 3:
             raise InputError(f"{self.name} must have size 3, not {self.size}")
+        is_list = isinstance(self.weights, Sequence) or np.ndim(self.weights) == 1
+        if not (is_list and all(isinstance(weight, Real) for weight in self.weights)):
+            raise InputError(f"the weights must be a list such as (0.3, 0.7), not {self.weights!r}")
         if not self.name.startswith("POW"):
             if len(self.weights):
                 raise InputError(f"{self.name} takes no weights")
@@ -150,17 +154,23 @@ NO_CONES = Cones(np.zeros(0, np.int8), np.zeros(1, np.int64), np.zeros(0, np.int
 
 
 class Domain:
-    """`lower <= v <= upper`, entry by entry. A missing limit is infinite."""
+    """`lower <= v <= upper`, entry by entry. A missing limit is infinite.
+
+    Two scalars serve any number of entries.
+    """
+
+    _is_scalar = False
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, cones: Cones | None = None) -> None:
         try:
             lower, upper = np.asarray(lower, float), np.asarray(upper, float)
             if lower.shape != upper.shape:
                 lower, upper = np.broadcast_arrays(lower, upper)
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
             raise InputError(f"the lower and upper limits are unusable: {error}") from None
         self.lower: Floats = np.array(lower, ndmin=1)
         self.upper: Floats = np.array(upper, ndmin=1)
+        self._is_scalar = lower.ndim == 0
         self.cones = Cones.none() if cones is None else cones
         if self.lower.ndim != 1:
             raise InputError("limits must be vectors")
@@ -169,6 +179,10 @@ class Domain:
 
     def __len__(self) -> int:
         return len(self.lower)
+
+    def stretched(self, length: int) -> "Domain":
+        """Of this length, if it was given as scalars."""
+        return Domain(self.lower.repeat(length), self.upper) if self._is_scalar else self
 
     @classmethod
     def product(cls, cones: Iterable[Cone]) -> Self:

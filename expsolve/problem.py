@@ -1,8 +1,11 @@
 """A problem as its file, or its author, states it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
+from inspect import signature
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -68,6 +71,8 @@ class Problem:
             "variables", [Cone("F", n)] if variables is None else variables, n
         )
         self.offset = float(checked_vector("offset", [offset])[0])
+        if not (maximize is None or isinstance(maximize, Real | np.bool_)):
+            raise InputError(f"maximize must be True or False, not {maximize!r}")
         self.maximize = bool(maximize)
         self.name = name
         self.names = names
@@ -85,11 +90,30 @@ def altered(problem: Problem, **changes: Any) -> Problem:
     return copied
 
 
+def checked_problem(taker: str, problem: object) -> Problem:
+    """The problem itself, unless it has been assigned parts that must be checked and converted."""
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise InputError(f"{taker} takes a Problem, not {kind}; expsolve.read gets one from a file")
+    p = problem
+    with suppress(AttributeError):
+        kinds = p.c.dtype.char, p.b.dtype.char, p.A.format, "csr" if p.Q is None else p.Q.format
+        m, n = p.A.shape
+        shapes = p.c.shape, p.variables.lower.shape, p.b.shape, p.rows.lower.shape
+        fits = shapes == ((n,), (n,), (m,), (m,)) and (p.Q is None or p.Q.shape == (n, n))
+        if fits and kinds == ("d", "d", "csr", "csr") and type(p.maximize) is bool:
+            return problem
+    return Problem(**{name: getattr(p, name) for name in signature(Problem).parameters})
+
+
 def _real(values: Any) -> Any:
     """SciPy would take a tuple for a shape and None for 0, and drop imaginary parts."""
     array = values if sp.issparse(values) else np.asarray(values)
     if array.dtype.kind == "c":
         raise TypeError("an entry is complex")
+    if sp.issparse(array) and array.dtype != float and array.format in ("coo", "csr", "csc", "bsr"):
+        array = copy(array)
+        array.data = array.data.astype(float)  # before repeated entries are added, and overflow
     return array if array.dtype.kind in "biuf" else array.astype(float)
 
 
@@ -147,7 +171,7 @@ def checked_objective(values: Any, order: int, maximize: bool) -> sp.csr_array |
 
 def checked_domain(name: str, given: Domain | Iterable[Cone], length: int) -> Domain:
     if isinstance(given, Domain):
-        domain = given
+        domain = given.stretched(length)
     else:
         cones = list(given) if isinstance(given, Iterable) else None
         if cones is None or not all(isinstance(cone, Cone) for cone in cones):

@@ -5,7 +5,7 @@ cimport numpy as cnp
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawMalloc
 from libc.string cimport memcpy, memset
 
-from ._team cimport Part, end_of, first_of, parts_for, share
+from ._team cimport Part, end_of, first_of, must_stop, parts_for, share
 
 cnp.import_array()
 
@@ -37,6 +37,8 @@ cdef void touch(void* array, Part part) noexcept nogil:
     cdef Py_ssize_t page, pages = length(<ndarray>array) // 512
     for page in range(first_of(part, pages), end_of(part, pages)):
         reals(<ndarray>array)[512 * page] = 0
+        if page % 4096 == 0 and must_stop():
+            break
 
 
 cdef ndarray new_ints(Py_ssize_t size, int fill=0):

@@ -25,13 +25,3 @@ cdef extern from *:
     int swap "expsolve_swap"(int* at, int value) nogil
     bint replace "expsolve_replace"(int* at, int old, int value) nogil
     void yield_core "expsolve_yield"() nogil
-
-
-cdef inline void wait_until(int* at, int value) noexcept nogil:
-    """On a busy machine, the thread that is waited for may need this core."""
-    cdef int tries = 0
-    while load(at) != value:
-        if tries < 20_000:
-            tries += 1
-        else:
-            yield_core()

@@ -7,6 +7,10 @@ ctypedef struct Part:
 ctypedef void (*Task)(void* job, Part part) noexcept nogil
 
 
+cdef bint must_stop() noexcept nogil
+cdef bint was_stopped() noexcept nogil
+cpdef int checkpoint() except -1
+cdef void wait_until(int* at, int value) noexcept nogil
 cpdef int parts_for(double nanoseconds) noexcept nogil
 cdef void share(Task task, void* job, int parts) noexcept nogil
 cdef double* spare_zeros(Py_ssize_t count) noexcept nogil

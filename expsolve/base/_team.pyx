@@ -2,9 +2,13 @@
 
 Between the kernels of a step the helpers spin, so that handing out work takes under a microsecond
 and even a sweep over a vector can be shared. The leader does whatever part no helper has begun.
+
+A long kernel asks now and then whether it `must_stop`. That lets the leader handle signals and call
+the team's `poll`. If either raises, all kernels give up, and the next `checkpoint` raises it again.
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 from cpython.pythread cimport (
     WAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
@@ -12,20 +16,22 @@ from cpython.pythread cimport (
 )
 from cpython.time cimport perf_counter
 
-from ._atomic cimport fetch_add, load, replace, swap, wait_until, yield_core
+from ._atomic cimport fetch_add, load, replace, swap, yield_core
 
 cdef extern from *:
     """
     #ifdef _MSC_VER
-    static __declspec(thread) void* expsolve_led;
+    static __declspec(thread) void *expsolve_led, *expsolve_joined;
     #else
-    static __thread void* expsolve_led;
+    static __thread void *expsolve_led, *expsolve_joined;
     #endif
     """
     void* led "expsolve_led"  # the crew that this thread leads, unless it is doing a part
+    void* joined "expsolve_joined"  # the one that it belongs to
 
 cdef double grain = 8000  # nanoseconds, the least that make a part
 cdef double LONGEST_SPIN = 2e-3  # seconds, after which an idle helper sleeps
+cdef double POLL_SECONDS = 0.1
 
 cdef struct Helper:
     void* crew
@@ -38,6 +44,10 @@ cdef struct Crew:
     int parts, untaken, unfinished  # `untaken` is -1 at the end
     int size, hired, present
     Helper helpers[MOST_PARTS]
+    void* team
+    void* leader  # the address of its own `joined`
+    double next_poll
+    int stopped
     double* zeros
     Py_ssize_t zero_count
 
@@ -48,18 +58,40 @@ cdef class Team:
 
     cdef Crew crew
     cdef void* outer
+    cdef object error
+    cdef public object poll
 
     def __init__(self, size):
-        self.crew.size = min(size, <int>MOST_PARTS)
+        self.crew.size, self.crew.team = min(size, <int>MOST_PARTS), <void*>self
+        self.crew.leader = &joined
+        self.crew.next_poll = perf_counter() + POLL_SECONDS
+
+    @property
+    def size(self):
+        return self.crew.size
+
+    def carry_on(self):
+        """Without polls, and whatever stopped the kernels."""
+        self.poll, self.error, self.crew.stopped = None, None, False
+
+    cdef void attend(self) noexcept:
+        try:
+            PyErr_CheckSignals()
+            if self.poll is not None:
+                self.poll()
+        except BaseException as error:
+            self.error = error
+            swap(&self.crew.stopped, True)
+        self.crew.next_poll = perf_counter() + POLL_SECONDS
 
     def lead(self):
-        global led
-        self.outer, led = led, &self.crew
+        global led, joined
+        self.outer, led, joined = joined, &self.crew, &self.crew
 
     def disband(self):
-        global led
+        global led, joined
         cdef int k
-        led = self.outer
+        led = joined = self.outer
         if self.crew.hired:
             with nogil:
                 swap(&self.crew.untaken, -1)
@@ -75,6 +107,39 @@ def set_grain(double nanoseconds):
     global grain
     grain, nanoseconds = nanoseconds, grain
     return nanoseconds
+
+
+cdef bint must_stop() noexcept nogil:
+    cdef Crew* crew = <Crew*>joined
+    if crew and not load(&crew.stopped) and crew.leader == <void*>&joined:
+        if perf_counter() >= crew.next_poll:
+            with gil:
+                (<Team>crew.team).attend()
+    return was_stopped()
+
+
+cdef bint was_stopped() noexcept nogil:
+    return joined != NULL and load(&(<Crew*>joined).stopped)
+
+
+cpdef int checkpoint() except -1:
+    """For the leader, before it trusts what a kernel left."""
+    if must_stop():
+        team = <Team>(<Crew*>joined).team
+        error, team.error, team.crew.stopped = team.error, None, False
+        raise error
+    return 0
+
+
+cdef void wait_until(int* at, int value) noexcept nogil:
+    """On a busy machine, the thread that is waited for may need this core."""
+    cdef int tries = 0
+    while load(at) != value:
+        if tries < 20_000:
+            tries += 1
+        else:
+            must_stop()
+            yield_core()
 
 
 cpdef int parts_for(double nanoseconds) noexcept nogil:
@@ -147,7 +212,9 @@ cdef bint do_a_part(Crew* crew) noexcept nogil:
 
 cdef void serve(void* argument) noexcept nogil:
     cdef Helper* helper = <Helper*>argument
+    global joined
     cdef Crew* crew = <Crew*>helper.crew
+    joined = crew
     while load(&crew.untaken) >= 0:
         if do_a_part(crew) or comes_soon(crew):
             continue

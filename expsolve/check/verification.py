@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, largest, triangle_order
 from ..domain import Domain, Kind
-from ..problem import Problem
+from ..errors import InputError
+from ..problem import Problem, checked_problem
 from ..result import Dual, Errors, Primal, Result, Status
 from ..settings import NEAR_FACTOR, Settings
 from ._entrywise import ROUNDING
@@ -41,6 +42,10 @@ def verify(problem: Problem, result: Result, *, tol: float | None = None) -> Ver
     `tol` is 1e-8 unless given, whatever the result was solved to. A result that claims only to be
     near optimal is allowed 100 times as much.
     """
+    problem = checked_problem("verify", problem)
+    if not isinstance(result, Result):
+        kind = type(result).__name__
+        raise InputError(f"verify takes a Result, not {kind}; `expsolve verify` reads stored ones")
     tol = Settings.tol if tol is None else Settings(tol=tol).tol
     if not result.status.is_verdict:
         return Verification(False, None, f"the status {result.status} claims no answer")

@@ -8,3 +8,4 @@ class Exit(IntEnum):
     NO_ANSWER = 1
     BAD_INPUT = 2
     INTERRUPTED = 130
+    TERMINATED = 143

@@ -2,18 +2,17 @@
 
 import sys
 
-from ..problem import Problem
 from ..result import Iteration
 from ..run import table
 from .streams import printable, styled
 
 
-def lines(problem: Problem, iteration: Iteration) -> str:
-    """One iteration, under the heading if it is the first."""
+def lines(iteration: Iteration) -> str:
+    """One iteration, under the titles if it is the first."""
     if iteration.iteration:
         return row(iteration)
     titles = styled(table.titles(iteration), sys.stderr, bold=True)
-    return f"{table.caption(problem)}\n\n{titles}\n{row(iteration)}"
+    return f"{titles}\n{row(iteration)}"
 
 
 def row(iteration: Iteration) -> str:

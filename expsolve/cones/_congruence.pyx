@@ -9,7 +9,7 @@ from scipy.linalg.cython_blas cimport dgemm
 
 from ..base._arrays cimport reals
 from ..base._atomic cimport fetch_add
-from ..base._team cimport Part, parts_for, share
+from ..base._team cimport Part, must_stop, parts_for, share
 from ._symmetric cimport pack_upper
 
 # Costs are in multiply-adds of a dense product.
@@ -18,6 +18,7 @@ cdef double GATHER_COST = 10  # of an entry that is fetched or stored on its own
 cdef double DOT_COST = 5  # of a term of a short dot product
 cdef double ADDITION_COST = 40  # of a product, to the factor's storage
 cdef double FLOPS = 40  # in a nanosecond
+cdef double LONG_WORK = 1e9  # of a block, which may have to stop in the middle
 cdef int BATCH = 16
 
 
@@ -41,6 +42,12 @@ cdef inline double gathered_dot(
         even += u[2 * i] * v[at[2 * i]]
         odd += u[2 * i + 1] * v[at[2 * i + 1]]
     return even + odd
+
+
+cdef inline void own_matrix(Scratch* own, int n, int count) noexcept nogil:
+    """product = left right'"""
+    cdef double one = 1, zero = 0
+    dgemm("N", "T", &n, &n, &count, &one, own.left, &n, own.right, &n, &zero, own.product, &n)
 
 
 @cython.final
@@ -84,7 +91,8 @@ cdef class Congruence:
         for k in range(self.threads):
             own = self.scratch + k
             own.left, own.right = self.memory.reals(order * order), self.memory.reals(order * order)
-            own.product, own.terms = self.memory.reals(2 * order * order), self.memory.reals(matrices)
+            own.product = self.memory.reals(2 * order * order)
+            own.terms = self.memory.reals(matrices)
             own.places, own.used = self.memory.ints(order, -1), self.memory.ints(order, -1)
         return 0
 
@@ -118,16 +126,17 @@ cdef class Congruence:
         """Threads take a few matrices at a time, whose terms are then added side by side."""
         cdef int j, taken, count, n = self.orders[job.block]
         cdef int first = self.firsts[job.block], last = self.firsts[job.block + 1]
-        cdef double one = 1, zero = 0
         taken = first + fetch_add(&job.taken, BATCH)
         while taken < last:
             for j in range(taken, min(taken + BATCH, last)):
+                if self.work[job.block] > LONG_WORK and must_stop():
+                    return
                 if job.out == NULL:
                     self.products(own, n, job.V, j, last)
                     (<Cliques>job.cliques).add_row(job.block, j - first, own.terms)
                     continue
                 count = self.split(own, n, job.V, j)
-                dgemm("N", "T", &n, &n, &count, &one, own.left, &n, own.right, &n, &zero, own.product, &n)
+                own_matrix(own, n, count)
                 pack_upper(n, own.product, job.out + (j - first) * (<Py_ssize_t>n * (n + 1) // 2))
             taken = first + fetch_add(&job.taken, BATCH)
 
@@ -196,11 +205,7 @@ cdef class Congruence:
 
     cdef void through_dense(self, Scratch* own, int n, int count, int j, int last) noexcept nogil:
         cdef Py_ssize_t i, first
-        cdef double one = 1, zero = 0
-        dgemm(
-            "N", "T", &n, &n, &count, &one, own.left, &n, own.right, &n, &zero,
-            own.product, &n,
-        )
+        own_matrix(own, n, count)
         for i in range(j + 1, last):
             first = self.starts[i]
             own.terms[i - j] = 2 * gathered_dot(
@@ -219,7 +224,8 @@ cdef class Congruence:
         return total
 
     cdef int add_column(
-        self, Scratch* own, Py_ssize_t n, const double* V, int source, int target, double value, int count
+        self, Scratch* own, Py_ssize_t n, const double* V, int source, int target, double value,
+        int count,
     ) noexcept nogil:
         cdef Py_ssize_t i
         if own.places[target] < 0:

@@ -4,11 +4,12 @@ from libc.string cimport memcpy
 from scipy.linalg.cython_blas cimport dgemm, dsyrk, dtrmm, dtrsm
 
 from ..base._atomic cimport fetch_add
-from ..base._team cimport Part, parts_for, share
+from ..base._team cimport Part, must_stop, parts_for, share
 
 # The widths of panels: that stay in the cache while transposed; and that balance the BLAS's
 # copying against the work that a triangle wastes.
 cdef int TILE = 32, NARROWEST = 40, PANELS_PER_TRIANGLE = 6
+cdef int LONG = 500  # the order from which a product may have to stop in the middle
 
 
 cdef struct Job:
@@ -25,7 +26,7 @@ cdef void by_panels(
     Operation operation, char* flag, int n, int depth, double* a, double* b, double* out
 ) noexcept nogil:
     cdef int parts = parts_for(<double>n * n * (0.5 if operation <= UNPACK else 0.03 * depth))
-    cdef int count = min(parts, n)
+    cdef int count = min(parts * (1 + n // (2 * LONG)) ** 2, n)
     if operation <= UNPACK:
         count = (n + TILE - 1) // TILE
     elif operation not in (PRODUCT, UPPER_TIMES, OVER_UPPER):
@@ -39,7 +40,7 @@ cdef void take_panels(void* argument, Part part) noexcept nogil:
     """The dearest first."""
     cdef Job* job = <Job*>argument
     cdef Py_ssize_t k = fetch_add(&job.taken, 1)
-    while k < job.count:
+    while k < job.count and not (job.n > LONG and must_stop()):
         k = k if job.operation == CONGRUENCE else job.count - 1 - k
         perform(job[0], boundary(job, k), boundary(job, k + 1))
         k = fetch_add(&job.taken, 1)

@@ -5,7 +5,7 @@ import numpy as np
 from libc.string cimport memcpy
 
 from ..base._arrays cimport new_reals
-from ..base._team cimport Part, parts_for, share
+from ..base._team cimport Part, must_stop, parts_for, share
 from ._matrix cimport Bench, Root
 
 cdef double LARGE_SHARE = 0.6  # of a thread's work, from which a block would leave the others idle
@@ -142,6 +142,8 @@ cdef class Sweeps(Family):
         cdef double found = job.number if job.sweep == LONGEST_STEP else 0
         cdef int k
         for k in range(hand.first, hand.end):
+            if self.table[self.queue[k]].n >= LEAST_LARGE and must_stop():
+                break
             found = perform(<Bench>hand.bench, job, self.table + self.queue[k], found)
         hand.found = found
 

@@ -61,7 +61,7 @@ class Semidefinite(Sweeps):
             yield (lower + lower.T) / np.where(np.eye(n), 2, 2**0.5)
 
     def couple(self, C: Sparse, direct: Mask) -> tuple[Indices, Indices]:
-        """Prepare for `C' weigh(C)`, and return the columns of C that each cone has, and their starts.
+        """Prepare for `C' weigh(C)`, and return where each cone's columns of C start, and those.
 
         `weigh` is H on the `direct` cones and its inverse on the others.
         """

@@ -23,7 +23,8 @@ cdef class Cliques:
         self.members = <Member*>self.memory.take(length(nodes), sizeof(Member))
         self.starts, self.signs = self.memory.ints(count + 1), self.memory.reals(count)
         for k in range(length(nodes)):
-            self.members[k].column, self.members[k].scale = self.storage.column_of[ints(nodes)[k]], 1
+            self.members[k].column = self.storage.column_of[ints(nodes)[k]]
+            self.members[k].scale = 1
             self.members[k].start = self.storage.column_starts[self.members[k].column]
         cdef Arena scratch = Arena()
         cdef const int** tables = <const int**>scratch.take(self.storage.blocks, sizeof(int*))

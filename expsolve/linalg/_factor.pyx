@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport fabs
 
 from ..base._arrays cimport as_bytes, flag, flags, new_reals, reals
-from ..base._team cimport end_of, first_of, parts_for, share
+from ..base._team cimport end_of, first_of, parts_for, share, was_stopped
 from ._storage cimport Supernode, supernode
 from ._supernodes cimport Supernodes
 from ._vectors cimport add_multiple, fill_with_zeros
@@ -64,7 +64,7 @@ cdef class Factorizer:
     cdef int factor(self, const double* shift, double inflation, double boost) noexcept nogil:
         """What was loaded. Returns the number of corrected pivots, or -1 if one is not finite."""
         cdef Pivoting* rule = &self.rule
-        cdef int k
+        cdef int k, supernodes
         rule.inflation, rule.boost, rule.corrected, rule.failed = inflation, boost, 0, False
         for k in range(self.threads):
             self.workers[k].rule = self.rule
@@ -75,12 +75,13 @@ cdef class Factorizer:
         if self.threads:
             self.tasks.reset()
             share(factor_supernodes, self.workers, self.threads)
-            for k in range(self.tasks.starts[self.tasks.count], self.storage.blocks - self.storage.shorts):
+            supernodes = self.storage.blocks - self.storage.shorts
+            for k in range(self.tasks.starts[self.tasks.count], supernodes):
                 self.factor_jointly(self.tasks.order[k])
         for k in range(self.threads):
             rule.corrected += self.workers[k].rule.corrected
             rule.failed |= self.workers[k].rule.failed
-        return -1 if rule.failed else rule.corrected
+        return -1 if rule.failed or was_stopped() else rule.corrected
 
     cdef void factor_jointly(self, int block) noexcept nogil:
         cdef Supernode node = supernode(self.storage, self.storage.shorts + block)

@@ -8,7 +8,7 @@ from libc.math cimport fabs, isfinite
 from libc.stdint cimport int64_t
 
 from ..base._arrays cimport Arena, as_reals, ints, longs, new_reals, reals
-from ..base._team cimport Part, parts_for, share
+from ..base._team cimport Part, must_stop, parts_for, share, was_stopped
 from ._cliques cimport Cliques, Member
 from ._doubled cimport (
     CHUNK, Doubled, Panel, Sums, Vector, add_multiple, combine, exact_product, get, minus_dot,
@@ -46,6 +46,7 @@ cdef extern from *:
 
 cdef enum:
     MOST_DEPTH = 128  # the widest supernode
+    LONG = 200  # rows, beside which a look at the clock costs nothing
     SLOWNESS = 10  # of a product, beside one in the BLAS
 
 cdef enum Stage:
@@ -126,7 +127,7 @@ cdef class PreciseLDL:
             self.run(SHORTS, 1)
             self.tasks.reset()
             self.run(SUPERNODES, self.threads)
-        return not self.failed
+        return not (self.failed or was_stopped())
 
     def solve(self, double[::1] rhs):
         """Overwrite one right side, or two that follow each other, with the solutions."""
@@ -141,25 +142,25 @@ cdef class PreciseLDL:
         self.stage, self.parts = stage, parts
         share(dispatch, <void*>self, parts)
 
-    cdef inline Doubled get(self, int64_t at) noexcept nogil:
+    cdef inline Doubled entry(self, int64_t at) noexcept nogil:
         return tidy(Doubled(self.high[at], self.low[at]))
 
-    cdef inline void put(self, int64_t at, Doubled value) noexcept nogil:
+    cdef inline void store(self, int64_t at, Doubled value) noexcept nogil:
         self.high[at], self.low[at] = value.high, value.low
 
     cdef inline void add(self, int64_t at, Doubled value) noexcept nogil:
-        self.put(at, plus(Doubled(self.high[at], self.low[at]), value))
+        self.store(at, plus(Doubled(self.high[at], self.low[at]), value))
 
     cdef inline Doubled accept_pivot(self, int j, bint fused) noexcept nogil:
         """Returns its reciprocal."""
         cdef double sign = self.signs[j]
         cdef double more = self.inflation * self.magnitudes[j]
-        cdef Doubled pivot = tidy(plus(self.get(self.diagonal + j), Doubled(sign * more, 0)))
+        cdef Doubled pivot = tidy(plus(self.entry(self.diagonal + j), Doubled(sign * more, 0)))
         if not sign * pivot.high > 0:
             pivot = Doubled(sign * (max(fabs(pivot.high), more) or 1), 0)
         if not isfinite(self.magnitudes[j]):
             self.failed = True
-        self.put(self.diagonal + j, pivot)
+        self.store(self.diagonal + j, pivot)
         return over(Doubled(1, 0), pivot, fused)
 
     cdef inline void eliminate_shorts(self, bint fused) noexcept nogil:
@@ -171,13 +172,14 @@ cdef class PreciseLDL:
         for column in range(self.storage.shorts):
             reciprocal = self.accept_pivot(column, fused)
             for j in range(starts[column], starts[column + 1]):
-                row, multiple = self.storage.rows[j], tidy(times(self.get(j), reciprocal, fused))
-                square = times(negated(multiple), self.get(j), fused)
-                self.put(j, multiple)
+                row, multiple = self.storage.rows[j], tidy(times(self.entry(j), reciprocal, fused))
+                square = times(negated(multiple), self.entry(j), fused)
+                self.store(j, multiple)
                 self.add(self.diagonal + row, square)
                 self.magnitudes[row] += fabs(square.high)
                 for i in range(j + 1, starts[column + 1]):
-                    self.add(starts[row] + target[0], times(negated(multiple), self.get(i), fused))
+                    square = times(negated(multiple), self.entry(i), fused)
+                    self.add(starts[row] + target[0], square)
                     target += 1
 
     cdef inline void factor_supernodes(self, int* position, bint fused) noexcept nogil:
@@ -196,19 +198,23 @@ cdef class PreciseLDL:
         for i in range(node.height):
             position[node.first + i if i < node.width else node.rows[i - node.width]] = i
         for at in range(self.update_starts[block], self.update_starts[block + 1]):
+            if node.height > LONG and must_stop():
+                return
             if self.tasks.task_of[self.sources[at]] != self.tasks.task_of[block]:
                 self.tasks.wait_for(self.tasks.task_of[self.sources[at]])
             source = supernode(self.storage, self.storage.shorts + self.sources[at])
             for j in range(self.offsets[at], source.height - source.width):
                 if source.rows[j] >= end:
                     break
-                self.update(&source, source.width, source.width + j, source.rows[j], position, fused)
+                self.update(
+                    &source, source.width, source.width + j, source.rows[j], position, fused
+                )
         for j in range(node.width):
             if j:
                 self.update(&node, j, j, node.first + j, NULL, fused)
             reciprocal, column = self.accept_pivot(node.first + j, fused), first + j * node.height
             for at in range(column + j + 1, column + node.height):
-                self.put(at, tidy(times(self.get(at), reciprocal, fused)))
+                self.store(at, tidy(times(self.entry(at), reciprocal, fused)))
 
     cdef inline void update(
         self, Supernode* source, int depth, int row, int column, const int* position, bint fused
@@ -217,12 +223,14 @@ cdef class PreciseLDL:
         is one of the source's own.
         """
         cdef Doubled factors[MOST_DEPTH]
+        cdef Doubled pivot
         cdef Sums sums
         cdef int64_t at, to = self.storage.column_starts[column], own = source.values - self.high
         cdef int i, k, count, first = row
         for k in range(depth):
             at = own + <int64_t>k * source.height + row
-            factors[k] = times(negated(self.get(at)), self.get(self.diagonal + source.first + k), fused)
+            pivot = self.entry(self.diagonal + source.first + k)
+            factors[k] = times(negated(self.entry(at)), pivot, fused)
             self.magnitudes[column] += fabs(factors[k].high * self.high[at])
         while first < source.height:
             count, at = min(<int>CHUNK, source.height - first), own + first
@@ -251,17 +259,17 @@ cdef class PreciseLDL:
         for j in range(self.storage.shorts):
             known = negated(get(x, j))
             for at in range(starts[j], starts[j + 1]):
-                put(x, rows[at], plus(get(x, rows[at]), times(known, self.get(at), fused)))
+                put(x, rows[at], plus(get(x, rows[at]), times(known, self.entry(at), fused)))
         for j in range(self.storage.shorts, self.storage.blocks):
             self.sweep_block(supernode(self.storage, j), True, x, gathered, fused)
         for j in range(n):
-            put(x, j, over(get(x, j), self.get(self.diagonal + j), fused))
+            put(x, j, over(get(x, j), self.entry(self.diagonal + j), fused))
         for j in reversed(range(self.storage.shorts, self.storage.blocks)):
             self.sweep_block(supernode(self.storage, j), False, x, gathered, fused)
         for j in reversed(range(self.storage.shorts)):
             known = get(x, j)
             for at in range(starts[j], starts[j + 1]):
-                known = plus(known, times(negated(get(x, rows[at])), self.get(at), fused))
+                known = plus(known, times(negated(get(x, rows[at])), self.entry(at), fused))
             put(x, j, known)
         for j in range(n):
             self.rhs[side * n + self.storage.node_of[j]] = get(x, j).high
@@ -298,7 +306,7 @@ cdef class PreciseLDL:
         for band in range((self.depth + MOST_DEPTH - 1) // MOST_DEPTH):
             top = band * MOST_DEPTH
             rows, j = self.R + <Py_ssize_t>top * size, part
-            while j < size:
+            while j < size and not (size > LONG and must_stop()):
                 depth = 0
                 for k in range(min(<int>MOST_DEPTH, self.depth - top)):
                     factors[k] = Doubled(rows[<Py_ssize_t>k * size + j], 0)
@@ -307,7 +315,9 @@ cdef class PreciseLDL:
                 first = j if depth else size
                 while first < size:
                     count = min(<int>CHUNK, size - first)
-                    combine(Panel(rows + first, NULL, size, False), count, depth, factors, &sums, fused)
+                    combine(
+                        Panel(rows + first, NULL, size, False), count, depth, factors, &sums, fused
+                    )
                     for i in range(count):
                         both = exact_product(scale, members[first + i].scale, fused)
                         self.add(
@@ -319,7 +329,7 @@ cdef class PreciseLDL:
 
 
 cdef void perform "expsolve_perform"(void* job, int part, int fused) noexcept nogil:
-    cdef int* position = (<PreciseLDL>job).positions + <Py_ssize_t>part * (<PreciseLDL>job).storage.n
+    cdef Py_ssize_t n = (<PreciseLDL>job).storage.n
     if (<PreciseLDL>job).stage == GRAM:
         (<PreciseLDL>job).add_products(part, fused)
     elif (<PreciseLDL>job).stage == SHORTS:
@@ -327,7 +337,7 @@ cdef void perform "expsolve_perform"(void* job, int part, int fused) noexcept no
     elif (<PreciseLDL>job).stage == SOLVE:
         (<PreciseLDL>job).substitute(part, fused)
     else:
-        (<PreciseLDL>job).factor_supernodes(position, fused)
+        (<PreciseLDL>job).factor_supernodes((<PreciseLDL>job).positions + part * n, fused)
 
 
 cdef void dispatch(void* job, Part part) noexcept nogil:

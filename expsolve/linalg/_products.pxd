@@ -9,6 +9,7 @@ cdef struct Rows:
 
 
 cdef void add_products(
-    Rows matrix, double weight, const double* x, double* by_rows, const double* y, double* by_columns
+    Rows matrix, double weight, const double* x, double* by_rows, const double* y,
+    double* by_columns,
 ) noexcept nogil
 cdef int first_row_of(Part part, const int* starts, int count) noexcept nogil

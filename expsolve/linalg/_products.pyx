@@ -16,7 +16,8 @@ cdef struct Job:
 
 
 cdef void add_products(
-    Rows matrix, double weight, const double* x, double* by_rows, const double* y, double* by_columns
+    Rows matrix, double weight, const double* x, double* by_rows, const double* y,
+    double* by_columns,
 ) noexcept nogil:
     """by_rows += weight * M x and by_columns += weight * M'y, in one pass. x or y may be NULL."""
     cdef Job job = Job(matrix, weight, x, by_rows, y, by_columns, NULL)

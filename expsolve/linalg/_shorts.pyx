@@ -122,7 +122,9 @@ cdef class ShortColumns:
             move(shared[k].magnitudes, shared.magnitudes, shorts, n, part)
 
 
-cdef inline void move(double* sums, double* to, int64_t first, int64_t end, Part part) noexcept nogil:
+cdef inline void move(
+    double* sums, double* to, int64_t first, int64_t end, Part part
+) noexcept nogil:
     cdef int64_t i
     for i in range(first + first_of(part, end - first), first + end_of(part, end - first)):
         to[i], sums[i] = to[i] + sums[i], 0

@@ -197,7 +197,9 @@ cdef inline void backward_narrow(Supernode* node, Entry* x) noexcept nogil:
         column = node.values + j * node.height
         rest = own[j]
         if node.tail:
-            rest = minus_tail(rest, column + node.width + scattered, node.tail, x + node.rows[scattered])
+            rest = minus_tail(
+                rest, column + node.width + scattered, node.tail, x + node.rows[scattered]
+            )
         rest = minus_dot(rest, column + node.width, node.rows, scattered, x)
         for i in range(node.width - 1, j, -1):
             rest = minus(rest, column[i], own[i])
@@ -223,7 +225,9 @@ cdef inline Entry minus_dot(
     return total
 
 
-cdef inline Entry minus_tail(Entry total, const double* values, Py_ssize_t i, Entry* x) noexcept nogil:
+cdef inline Entry minus_tail(
+    Entry total, const double* values, Py_ssize_t i, Entry* x
+) noexcept nogil:
     """The same for i consecutive rows, from the last, since the sweep goes that way in memory."""
     cdef Entry group
     while i >= 4:
@@ -339,7 +343,9 @@ cdef inline void subtract_strip(
     cdef double* strip = node.values + first + start * node.height
     cdef double* known = y + (start if transpose[0] == c"N" else first)
     cdef double* out = y + (first if transpose[0] == c"N" else start)
-    dgemv(transpose, &height, &width, &minus_one, strip, &node.height, known, &step, &one, out, &step)
+    dgemv(
+        transpose, &height, &width, &minus_one, strip, &node.height, known, &step, &one, out, &step
+    )
 
 
 cdef inline Entry minus(Entry y, double a, Entry x) noexcept nogil:

@@ -12,12 +12,18 @@ from ..base._arrays cimport (
 )
 from ._products cimport add_products
 
+from ..base.resources import TooLargeError
+
+TOO_MANY = "a sparse matrix would have more than 2**31 entries"
+
 
 @cython.final
 cdef class Sparse:
     """A matrix by rows, whose pattern is fixed and whose `data` may be changed in place."""
 
     def __init__(self, indptr, indices, data, int columns):
+        if len(indices) > INT_MAX:
+            raise TooLargeError(TOO_MANY)
         cdef ndarray starts = as_ints(indptr), at = as_ints(indices), values = as_reals(data)
         if not (length(starts) and 0 <= ints(starts)[length(starts) - 1] <= length(at)):
             raise ValueError("the rows of a sparse matrix have more entries than it has")
@@ -172,7 +178,7 @@ cdef Sparse blank_matrix(ndarray indptr, int columns):
     cdef Sparse matrix = Sparse.__new__(Sparse)
     cdef int count = ints(indptr)[length(indptr) - 1]
     if count < 0:
-        raise MemoryError("a sparse matrix would have more than 2**31 entries")
+        raise TooLargeError(TOO_MANY)
     matrix.hold(indptr, new_ints(count), new_reals(count), columns)
     return matrix
 

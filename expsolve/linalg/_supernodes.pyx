@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from ..base._arrays cimport ints, longs
-from ..base._team cimport end_of, first_of
+from ..base._team cimport end_of, first_of, must_stop
 from ._dense cimport (
     Matrix, Pivoting, add_gram, corner, entry, factor_trapezoid, scale_columns, subtract_trapezoid,
 )
@@ -20,6 +20,7 @@ from ._tasks cimport Tasks
 
 cdef enum:
     PANEL_DEPTH = 128  # columns gathered for one product
+    LONG = 200  # rows, beside which a look at the clock costs nothing
     # Costs, in multiply-adds done by BLAS.
     CALL_COST = 2000
     SCATTER_COST = 12
@@ -64,7 +65,8 @@ cdef class Supernodes:
         cdef Supernode node = supernode(self.storage, self.storage.shorts + block)
         if self.update_starts[block] < self.update_starts[block + 1]:
             self.apply_updates(block, Part(0, 1), &node, rule.magnitudes)
-        self.finish_block(&node, rule)
+        if not (node.height > LONG and must_stop()):
+            self.finish_block(&node, rule)
 
     cdef void update_apart(self, int block, Part part) noexcept nogil:
         """Sum this thread's part of the block's updates in `apart`, after the magnitudes."""
@@ -104,6 +106,8 @@ cdef class Supernodes:
         for i in range(target.width, target.height):
             self.position[target.rows[i - target.width]] = i
         for at in range(first + first_of(part, count), first + end_of(part, count)):
+            if target.height > LONG and at % 8 == 0 and must_stop():
+                break
             task = self.tasks.task_of[self.sources[at]]
             if not self.is_ready[task]:
                 self.tasks.wait_for(task)

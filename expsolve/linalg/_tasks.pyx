@@ -4,7 +4,8 @@ cimport cython
 from libc.string cimport memset
 
 from ..base._arrays cimport as_ints, ints, length
-from ..base._atomic cimport fetch_add, swap, wait_until
+from ..base._atomic cimport fetch_add, swap
+from ..base._team cimport wait_until
 
 
 @cython.final

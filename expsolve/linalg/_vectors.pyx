@@ -6,10 +6,11 @@ from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport daxpy, ddot
 
 from ..base._arrays cimport length, reals
-from ..base._team cimport MOST_PARTS, Part, end_of, first_of, parts_for, share
+from ..base._team cimport MOST_PARTS, Part, end_of, first_of, must_stop, parts_for, share
 
 cdef enum:
     LONG = 32  # from here on the BLAS, with its wider instructions, repays its call
+    HUGE = 20_000_000
 
 cdef enum Operation:
     DOT, LARGEST, ADD, CLEAR, COPY, MULTIPLY, COMBINE
@@ -37,6 +38,10 @@ cdef void copy(const double* x, double* out, Py_ssize_t n) noexcept nogil:
 
 
 cdef void fill_with_zeros(double* out, Py_ssize_t n) noexcept nogil:
+    """Gigabytes of fresh memory take seconds."""
+    while n > HUGE:
+        run(Job(CLEAR, 0 if must_stop() else HUGE, 0, out, 0, out, out))
+        out, n = out + HUGE, n - HUGE
     run(Job(CLEAR, n, 0, out, 0, out, out))
 
 

@@ -27,8 +27,8 @@ def factor_tasks(
     Groups of subtrees come first. Each heavy supernode of the top is then a task of its own, which
     can take its earlier updates while the supernodes just below it are still being factored.
 
-    Tall data leave most of the work to the last few, in updates from all the others. These then come
-    after the tasks, for all threads to update `jointly`.
+    Tall data leave most of the work to the last few, in updates from all the others. These then
+    come after the tasks, for all threads to update `jointly`.
     """
     count = len(flops)
     threads = parts_for(flops.sum() / FLOPS)

@@ -91,7 +91,8 @@ cdef class Wrapped(Factors):
     cdef Factors inner
 
     def __init__(self, Factors inner not None):
-        self.inner, self.matrix, self.ldl, self.shifts = inner, inner.matrix, inner.ldl, inner.shifts
+        self.inner, self.matrix = inner, inner.matrix
+        self.ldl, self.shifts = inner.ldl, inner.shifts
 
     def factor_inner(self, double balance):
         return self.inner.factor(balance)

@@ -48,11 +48,12 @@ def distances(rest: Sparse, own: Sparse, cones: Product) -> Iterator[Distance]:
             continue
         columns, entries = own.indices[own.indptr[at]], own.data[own.indptr[at]]
         is_single = (row_lengths(rest) == 1) & np.isin(column, columns)
-        for number, (rows, *cone) in enumerate(large):
+        for number, (rows, family, first, vectors) in enumerate(large):
             G = rest.take(rows := rows[is_single[rows]])
             weights = np.bincount(G.indices, G.data**2, G.columns)[columns] / entries**2
             if np.ptp(weights) < ALIKE * weights[0]:
-                yield Distance(k, rest.rows + at, columns, entries, rows, G, weights[0], *cone)
+                own_part = k, rest.rows + at, columns, entries
+                yield Distance(*own_part, rows, G, weights[0], family, first, vectors)
                 del large[number]
                 break
 

@@ -11,6 +11,7 @@ from ..linalg import LDL, Analysis
 from ..presolve.form import StandardForm
 from ._factors import Factors
 from ._reduced import ReducedMatrix
+from .memory import require_factor
 from .order import choose_order
 
 # Static regularization: of the columns that no cone holds; of the equalities, whose multipliers
@@ -42,7 +43,9 @@ class KKT:
             self.analysis, ldl = earlier.analysis, None if earlier.steadied else earlier.factors.ldl
         else:
             self.analysis = self._order(WORTHWHILE)
-        ldl = ldl or LDL(self.analysis, matrix.signs)
+        if ldl is None:
+            require_factor(self.analysis)
+            ldl = LDL(self.analysis, matrix.signs)
         self._distances = schur.distances if schur else []
         self._adopt(Factors(matrix, self.analysis, ldl, INFLATION, SHIFTS))
 
@@ -69,6 +72,7 @@ class KKT:
             self._adopt(PreciseFactors(matrix, self.analysis, ldl, semidefinite, LEAST_SHIFT))
             return True
         order = self._order(WORTHWHILE_IN_TROUBLE)
+        require_factor(order)
         ldl = LDL(order, matrix.signs)
         self._adopt(Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS))
         return True

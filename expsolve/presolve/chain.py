@@ -82,6 +82,7 @@ class Presolved:
         self._reductions = Reductions(problem) if settings.presolve else None
         self._standard = Standardization(self._reductions.problem if self._reductions else problem)
         self.form = self._standard.form
+        self._reducible = problem
 
         self._rearrangements: list[Rearrangement] = []
         worth_a_look = thorough or problem.has(Kind.PSD)
@@ -102,6 +103,14 @@ class Presolved:
             for step in (Completion, Lifting, Decomposition) if settings.presolve else (Lifting,):
                 self._rearrangements.append(step(self.form))
                 self.form = self._rearrangements[-1].form
+
+    @property
+    def removed(self) -> tuple[int, int]:
+        """How many variables and rows the reductions took. A cone's variables count as rows too."""
+        before = self._reducible
+        after = self._reductions.problem if self._reductions else before
+        rows = [len(p.b) + len(p.variables.cones.members) for p in (before, after)]
+        return len(before.c) - len(after.c), rows[0] - rows[1]
 
     def forward(self, answer: Vectors) -> tuple[Floats, Floats]:
         """An answer's x and z in `form`, as nearly as a warm start needs them."""

@@ -1,8 +1,6 @@
 """A whole solve: presolve, iterate, check, and report."""
 
 import math
-import sys
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -20,8 +18,10 @@ from ..solver._stopping import Progress
 from ..solver.driver import Driver
 from ..solver.methods.method import Step
 from ..solver.recovery import Recovery, Trouble
+from . import header
 from .reconciler import Reconciler
 from .referee import SOLVED, Referee
+from .watch import Watch
 
 Callback = Callable[[Iteration], object]
 
@@ -41,33 +41,37 @@ class Run:
         earlier: Vectors | None = None,
         kkt: KKT | None = None,
         callback: Callback | None = None,
-        verbose: bool = False,
+        watch: Watch | None = None,
     ) -> None:
         """An `earlier` solution is begun from, and the `kkt` of an earlier run is used up."""
-        self._began = time.perf_counter()
-        self._time_limit = math.inf if settings.time_limit is None else settings.time_limit
-        self._problem, self._callback, self._verbose = problem, callback, verbose
+        self._watch = watch = watch or Watch(settings.time_limit)
+        self._problem, self._callback = problem, callback
+        watch.enter("in presolve")
         self._settings, self._searched_for_face = settings, False
         restated = Restatement(problem, settings.tol)
         presolved = Presolved(restated.problem, settings, self._solve_linear)
         start = None if earlier is None else presolved.forward(restated.turn(earlier))
         self._reconciler = Reconciler(restated.problem, settings.tol)
         self._first_note = _noise_note(len(restated.noise))
+        if watch.say and settings.presolve:
+            watch.say(header.reductions(*presolved.removed))
+        watch.enter("choosing an order of elimination")
         self._driver = Driver(presolved.form, settings, start, kkt)
+        if watch.say:
+            watch.say(header.factor(self.kkt.analysis))
+        watch.enter("iterating")
         self._recovery = Recovery(self._driver)
         self._centrality = settings.log_centrality or settings.method != "mehrotra"
-        self._referee = Referee(restated, presolved, settings.tol)
+        self._referee = Referee(restated, settings.tol)
+        self._referee.presolved = presolved
         self._log: list[Iteration] = []
         self._vanished = False
         self.solution: Vectors | None = None
-        self._setup_seconds = self._seconds()
+        self._setup_seconds = watch.seconds()
 
     @property
     def kkt(self) -> KKT:
         return self._driver.newton.kkt
-
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._began
 
     def iterate(self) -> Stop:
         referee, (step, progress) = self._referee, self._driver.start()
@@ -83,7 +87,7 @@ class Run:
                 return Stop.INTERRUPTED
             if len(self._log) - 1 == self._driver.settings.max_iter:
                 return Stop.ITERATION_LIMIT
-            if time.perf_counter() - self._began >= self._time_limit:
+            if self._watch.seconds() >= self._watch.time_limit:
                 return Stop.TIME_LIMIT
             if (note := self._treat(trouble, progress)) is None:
                 optimal = referee.finding().status == Status.OPTIMAL
@@ -125,21 +129,19 @@ class Run:
         self._driver.start()
 
     def _solve_linear(self, problem: Problem) -> Result:
-        left = max(self._time_limit - self._seconds(), 0)
+        left = max(self._watch.time_limit - self._watch.seconds(), 0)
         run = Run(problem, Settings(time_limit=left if left < math.inf else None))
         return run.result(run.iterate())
 
     def _record(self, step: Step, progress: Progress) -> bool:
         """Log the point and pass the line on. Tells whether the callback asks to stop."""
         sense, at = -1.0 if self._problem.maximize else 1.0, self._driver.embedding
-        line = progress.line(len(self._log), sense, step, time.perf_counter() - self._began)
+        line = progress.line(len(self._log), sense, step, self._watch.seconds())
         if self._centrality:
             line = line._replace(proximity=at.proximity(at.point), potential=at.potential(at.point))
         self._log.append(line)
-        if self._verbose:
-            from .table import plain_lines
-
-            print(*plain_lines(self._problem, line), sep="\n", file=sys.stderr, flush=True)
+        if self._watch.say:
+            self._watch.enter("iterating")
         reply = None if self._callback is None else self._callback(line)
         # Only a bool counts: a callback may end in `file.write`, which returns a number.
         return reply is not None and (reply is True or reply is np.True_)
@@ -176,10 +178,30 @@ class Run:
             dual_objective=finding.dual_objective,
             iterations=max(len(self._log) - 1, 0),
             errors=finding.errors,
-            seconds=Seconds(0.0, self._setup_seconds, self._seconds() - self._setup_seconds),
+            seconds=Seconds(0.0, self._setup_seconds, self._watch.seconds() - self._setup_seconds),
             settings=vars(self._driver.settings)
             | ({"init": "warm"} if self._driver.earlier else {}),
             names=problem.names,
             log=self._log,
             **vectors,
         )
+
+
+def unstarted(problem: Problem, settings: Settings, seconds: float) -> Result:
+    """Of a run whose time was up before it had a point."""
+    finding = Referee(Restatement(problem, settings.tol), settings.tol).finding()
+    return Result(
+        problem=problem.name,
+        status=finding.status,
+        stop=Stop.TIME_LIMIT,
+        objective=finding.objective,
+        dual_objective=finding.dual_objective,
+        iterations=0,
+        errors=finding.errors,
+        seconds=Seconds(0.0, seconds, 0.0),
+        settings=vars(settings.resolved()),
+        names=problem.names,
+        log=[],
+        primal=shown_primal(problem, finding.answer),
+        dual=shown_dual(problem, finding.answer),
+    )

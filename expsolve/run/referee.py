@@ -43,11 +43,13 @@ _Candidate = tuple[Progress, Presolved, Scaled, Point]
 class Referee:
     """Watches the iterates, checks the promising ones, and remembers the best.
 
-    `presolved` is replaced when the run starts again on another form of the problem.
+    `presolved` is set before the first point, and again when the run starts on another form.
     """
 
-    def __init__(self, restated: Restatement, presolved: Presolved, tol: float) -> None:
-        self._restated, self.presolved, self._tol = restated, presolved, tol
+    presolved: Presolved
+
+    def __init__(self, restated: Restatement, tol: float) -> None:
+        self._restated, self._tol = restated, tol
         problem = self._problem = restated.problem
         self._measures, self.certifier = Measures(problem), Certifier(restated, tol)
         self._has_objective = problem.has_objective

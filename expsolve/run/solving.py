@@ -1,5 +1,6 @@
 """The two ways into a run: `solve` for one problem, and `Solver` for one that changes."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,11 +13,13 @@ from ..check.vectors import Vectors
 from ..domain import Cone, Domain
 from ..errors import InputError
 from ..newton.kkt import KKT
-from ..problem import Problem
-from ..result import Result, Stop
+from ..problem import Problem, checked_problem
+from ..result import Iteration, Result, Stop
 from ..settings import METHODS, Settings
-from .pipeline import Callback, Run
+from . import header
+from .pipeline import Callback, Run, unstarted
 from .updates import updated, with_own_numbers
+from .watch import OutOfTimeError, Say, Watch
 
 
 def solve(
@@ -34,12 +37,11 @@ def solve(
     If the callback returns `True`, or on Ctrl-C during the iterations, the best point so far is
     returned, with `stop` set to `interrupted`.
     """
-    _check_problem("solve", problem)
+    problem = checked_problem("solve", problem)
     if warm_start is not None and not isinstance(warm_start, Result):
         raise InputError(f"warm_start must be a Result, not {type(warm_start).__name__}")
     chosen = Settings.from_mapping(settings)
-    earlier = None if warm_start is None else _given_start(problem, chosen, warm_start)
-    return _run(problem, chosen, earlier, None, callback, verbose)[0]
+    return observed(problem, chosen, warm_start, *_listeners(callback, verbose))
 
 
 class Solver:
@@ -50,7 +52,7 @@ class Solver:
     """
 
     def __init__(self, problem: Problem, **settings: Any) -> None:
-        _check_problem("Solver", problem)
+        problem = checked_problem("Solver", problem)
         self._settings = Settings.from_mapping(settings)
         self._first = self._problem = with_own_numbers(problem)
         self._solution: Vectors | None = None
@@ -101,13 +103,26 @@ class Solver:
         else:
             kind = type(warm_start).__name__
             raise InputError(f"warm_start must be True, False or a Result, not {kind}")
-        result, run = _run(problem, settings, earlier, self._kkt, callback, verbose)
-        self._solution, self._kkt = run.solution or self._solution, run.kkt
+        result, run = _run(problem, settings, earlier, self._kkt, *_listeners(callback, verbose))
+        if run:
+            self._solution, self._kkt = run.solution or self._solution, run.kkt
         return result
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy orders its system anew."""
         return vars(self) | {"_kkt": None}
+
+
+def observed(
+    problem: Problem,
+    settings: Settings,
+    warm_start: Result | None,
+    callback: Callback | None,
+    say: Say | None,
+) -> Result:
+    """`say` takes the header, and the signs of life of a long phase."""
+    earlier = None if warm_start is None else _given_start(problem, settings, warm_start)
+    return _run(problem, settings, earlier, None, callback, say)[0]
 
 
 def _run(
@@ -116,24 +131,42 @@ def _run(
     earlier: Vectors | None,
     kkt: KKT | None,
     callback: Callback | None,
-    verbose: bool,
-) -> tuple[Result, Run]:
+    say: Say | None,
+) -> tuple[Result, Run | None]:
+    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
+    with threads.limit(settings.threads) as team, np.errstate(all="ignore"):
+        if say:
+            say(header.opening(problem, team.size))
+        watch, run = Watch(settings.time_limit, say), None
+        team.poll = watch.poll
+        try:
+            run = Run(problem, settings, earlier, kkt, callback, watch)
+            stop = run.iterate()
+        except OutOfTimeError:
+            stop = Stop.TIME_LIMIT
+        except KeyboardInterrupt:
+            if run is None:
+                raise
+            stop = Stop.INTERRUPTED
+        team.carry_on()
+        return run.result(stop) if run else unstarted(problem, settings, watch.seconds()), run
+
+
+def _listeners(callback: Callback | None, verbose: bool) -> tuple[Callback | None, Say | None]:
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {type(callback).__name__}")
-    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
-    with threads.limit(settings.threads), np.errstate(all="ignore"):
-        run = Run(problem, settings, earlier, kkt, callback, verbose)
-        try:
-            stop = run.iterate()
-        except KeyboardInterrupt:
-            stop = Stop.INTERRUPTED
-        return run.result(stop), run
+    if not verbose:
+        return callback, None
+    from .table import plain_lines
 
+    def say(text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
 
-def _check_problem(taker: str, problem: object) -> None:
-    if not isinstance(problem, Problem):
-        kind = type(problem).__name__
-        raise InputError(f"{taker} takes a Problem, not {kind}; expsolve.read gets one from a file")
+    def show(line: Iteration) -> object:
+        say("\n".join(plain_lines(line)))
+        return None if callback is None else callback(line)
+
+    return show, say
 
 
 def _given_start(problem: Problem, settings: Settings, result: Result) -> Vectors:

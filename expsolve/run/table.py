@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from ..problem import Problem
 from ..result import Iteration
 
 _WIDTH = 80
@@ -40,13 +39,6 @@ def _columns(iteration: Iteration) -> tuple[_Column, ...]:
     return (*_COLUMNS[:2], *_CENTRALITY, *_COLUMNS[3:])
 
 
-def caption(problem: Problem) -> str:
-    """What is being solved."""
-    sizes = {"variable": len(problem.c), "row": len(problem.b), "nonzero": problem.A.nnz}
-    counts = ", ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in sizes.items())
-    return f"{'Maximizing' if problem.maximize else 'Minimizing'} with {counts}"
-
-
 def titles(iteration: Iteration) -> str:
     return " ".join(column.title.rjust(column.width) for column in _columns(iteration))
 
@@ -69,7 +61,7 @@ def note_lines(note: str) -> list[str]:
     return wrap(note, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
 
 
-def plain_lines(problem: Problem, iteration: Iteration) -> list[str]:
-    """One iteration and its note, under the heading if it is the first."""
-    heading = [] if iteration.iteration else [caption(problem), "", titles(iteration)]
+def plain_lines(iteration: Iteration) -> list[str]:
+    """One iteration and its note, under the titles if it is the first."""
+    heading = [] if iteration.iteration else [titles(iteration)]
     return [*heading, figures(iteration), *note_lines(iteration.note)]

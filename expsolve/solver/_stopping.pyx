@@ -2,7 +2,9 @@
 
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs
+from numpy cimport ndarray
 
+from ..base._arrays cimport length, reals
 from ..embedding._point cimport Point
 from ..embedding.equations cimport Embedding
 from ..linalg._vectors cimport dot, largest, largest_sum
@@ -18,6 +20,14 @@ cdef double LEAST_MU = 1e-150  # below which squares underflow
 cdef double DUAL_ROOM = 1e4  # multipliers grow for want of an interior, which new units do not mend
 
 
+cdef double largest_product(ndarray x, ndarray y) noexcept:
+    cdef double most = 0
+    cdef Py_ssize_t i
+    for i in range(length(x)):
+        most = max(most, fabs(reals(x)[i] * reals(y)[i]))
+    return most
+
+
 @cython.final
 cdef class Progress:
     """Cheap estimates, which say when a point is worth the check.
@@ -28,12 +38,13 @@ cdef class Progress:
 
     cdef readonly double objective, dual_objective, mu, tau, kappa
     cdef readonly double doubt  # how far the objective may be from the optimum
-    cdef readonly double primal, dual, gap, optimal  # the last is the worst of them
+    # The last is the worst of them. This `gap` is of the doubt; the log's is that of the check.
+    cdef readonly double primal, dual, gap, optimal
     cdef readonly double infeasible, unbounded  # the errors of z and of x as a certificate
     cdef readonly double size  # of the largest entry of x or s, or of z beyond `DUAL_ROOM`
     cdef readonly double stride  # the length of the last step
     cdef readonly bint nearing_a_ray  # whether kappa / tau rose in the last step, if there was one
-    cdef double theta
+    cdef double theta, stated_gap
     cdef bint is_endless, may_underflow
 
     def __init__(self, Embedding at not None, double cost, double stretch):
@@ -56,6 +67,10 @@ cdef class Progress:
         cdef double dual_size = tau + largest(point.z)
         self.doubt = doubt * cost
         self.gap = doubt / (1 + min(fabs(objective), fabs(objective + offset)))
+        cdef double size = min(fabs(objective), fabs(objective + offset))
+        cdef double apart = fabs(objective - dual_objective)
+        cdef double terms = size + max(largest_product(at.c, point.x), quadratic) / tau
+        self.stated_gap = min(apart / terms if terms else INFINITY, size + apart)
         self.primal, self.dual = largest(at.rz) / primal_size, largest(at.rx) / dual_size
         self.optimal = max(self.primal, self.dual, self.gap)
         self.size = max(primal_size, dual_size / DUAL_ROOM) / tau
@@ -77,7 +92,7 @@ cdef class Progress:
             Iteration,
             (
                 number, sense * self.objective, sense * self.dual_objective, self.primal, self.dual,
-                self.gap, self.mu, self.tau, self.kappa, step[0], step[1], seconds, step[2],
+                self.stated_gap, self.mu, self.tau, self.kappa, step[0], step[1], seconds, step[2],
                 self.theta, NAN, NAN,
             ),
         )
@@ -98,7 +113,7 @@ cdef class Patience:
     def forget_errors(self):
         self.least = [INFINITY, INFINITY, INFINITY, INFINITY]
 
-    def troubles(self, Progress progress not None, double length, double slowness):
+    def troubles(self, Progress progress not None, double step, double slowness):
         """Whether the run is endless, whether it is stuck, and whether it is jammed."""
         cdef double[4] measures = [
             progress.optimal, progress.infeasible, progress.unbounded, progress.tau
@@ -108,8 +123,8 @@ cdef class Patience:
         for k in range(4):
             if measures[k] < (0.9 if k < 3 else 0.5) * self.least[k]:
                 self.least[k], self.idle = measures[k], 0
-        self.short_steps = self.short_steps + 1 if length < SHORT_STEP / slowness**2 else 0
+        self.short_steps = self.short_steps + 1 if step < SHORT_STEP / slowness**2 else 0
         cdef int patience = PATIENCE_WHEN_NEAR if self.least[0] <= self.near else PATIENCE
-        stuck = not length > 0 or self.idle >= slowness * patience
+        stuck = not step > 0 or self.idle >= slowness * patience
         endless = progress.is_endless or (stuck and progress.may_underflow)
         return endless, stuck, self.short_steps >= MOST_SHORT_STEPS

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base._team import checkpoint
 from ..base.arrays import Floats
 from ..embedding._point import Point
 from ..embedding.equations import Embedding
 from ..errors import InputError
 from ..linalg._vectors import dot
 from ..newton.kkt import KKT
+from ..newton.memory import require_vectors
 from ..presolve.equilibrate import Scaled, equilibrate
 from ..presolve.form import StandardForm
 from ..settings import Settings
@@ -60,6 +62,7 @@ class Driver:
 
     def _build(self, earlier: KKT | None) -> None:
         form, method = self._scaled.form, method_named(self.settings.method)
+        require_vectors(form)
         cones = method.cones(form, self.settings)
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
         self.method = method(self.embedding, self.settings, earlier)
@@ -86,6 +89,7 @@ class Driver:
         note = "new units" if unfit and self.rescale(boost=False) else ""
         try:
             step = self.method.step()
+            checkpoint()
             return step._replace(note=note) if note else step, self._gauge()
         except ArithmeticError:
             return Step(note=note), last
@@ -200,7 +204,9 @@ class Driver:
 
     def polished(self, worst: float) -> tuple[Floats, Floats, float] | None:
         """The optimum that the point is near, in the units of the form given, and its doubt."""
-        if (found := polish(self.embedding, self.newton, worst)) is None:
+        found = polish(self.embedding, self.newton, worst)
+        checkpoint()
+        if found is None:
             return None
         point, doubt = found
         return *self._scaled.undo(point.x, point.z), doubt * self._scaled.cost

@@ -18,6 +18,7 @@ SOLVERS = {
 def test_compare_runs_and_checks_each_solver_that_takes_a_file(tmp_path: Path) -> None:
     saved = tmp_path / "figures.json"
     command = [sys.executable, "benchmarks/compare.py", *SOLVERS, "--save", str(saved)]
+    command += ["--peers", "clarabel", "ecos", "highs"]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
 
     assert "solved: expsolve 2/2" in output
@@ -32,7 +33,7 @@ def test_compare_runs_and_checks_each_solver_that_takes_a_file(tmp_path: Path) -
 
 def test_compare_checks_both_kinds_of_certificate() -> None:
     files = ["problems/infeasible.cbf", "problems/unbounded.cbf"]
-    command = [sys.executable, "benchmarks/compare.py", *files]
+    command = [sys.executable, "benchmarks/compare.py", *files, "--peers", "clarabel"]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
 
     assert "solved: expsolve 2/2" in output

@@ -14,6 +14,7 @@ from libc.stdint cimport int64_t
 from numpy cimport ndarray
 
 from ...base._arrays cimport Arena, as_ints, flag, flags, ints, length, longs, new_ints
+from ...base._team cimport checkpoint, must_stop
 from ...base._turns cimport await_turn, give_way
 
 cdef enum:
@@ -94,9 +95,14 @@ cdef class QuotientGraph:
 
     def eliminate_all(self):
         """The nodes in the order of their elimination."""
+        cdef int64_t next_look = 1_000_000
         with nogil:
             give_way()
             while self.remaining > 0:
+                if self.visits > next_look:
+                    next_look = self.visits + 1_000_000
+                    if must_stop():
+                        break
                 while self.by_score[self.least_score] == NONE:
                     self.least_score += 1
                 if self.least_score == self.n:
@@ -104,6 +110,7 @@ cdef class QuotientGraph:
                 else:
                     self.eliminate(self.by_score[self.least_score])
             await_turn()
+        checkpoint()
         return self.order
 
     cdef void begin_next_stage(self) noexcept nogil:

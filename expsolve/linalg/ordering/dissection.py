@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...base._team import checkpoint
 from ...base.arrays import Indices
 from ._graph import remainder
 from ._separator import Bisection, coarsen
@@ -35,6 +36,7 @@ def _bisect(
 ) -> Indices:
     """The side of each node. Those of a coarser graph are carried over, and then refined."""
     n = len(weights)
+    checkpoint()
     if n > COARSEST:
         visits, heaviest = rng.permutation(n).astype(np.int32), 2 * weights.sum() // COARSEST
         coarse_of, coarse = coarsen(*graph, strengths, weights, visits, int(heaviest))
