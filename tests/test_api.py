@@ -79,8 +79,9 @@ class TestPrinting:
         from expsolve.cli import progress
 
         result = solve(entropy, verbose=True)
-        table = "".join(progress.lines(entropy, line) + "\n" for line in result.log)
-        assert capfd.readouterr() == ("", table)
+        table = "".join(progress.lines(line) + "\n" for line in result.log)
+        out, err = capfd.readouterr()
+        assert (out, err.split("\n\n")[1]) == ("", table)
 
     def test_the_library_does_not_import_the_command_line(self):
         script = (

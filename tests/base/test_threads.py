@@ -35,8 +35,10 @@ def test_any_other_blas_is_limited_too(monkeypatch):
     assert blas_counts() == before
 
 
-@pytest.mark.skipif(not threads._bundled_controls(), reason="needs the BLAS of the wheels")
-def test_the_blas_is_serial_until_the_last_solve_ends():
+@pytest.mark.parametrize("bundled", [True, False])
+def test_the_blas_is_serial_until_the_last_solve_ends(monkeypatch, bundled):
+    if not bundled:
+        monkeypatch.setattr(threads, "_bundled_controls", list)
     entered, released = threading.Event(), threading.Event()
 
     def other_solve():
