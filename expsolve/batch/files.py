@@ -27,7 +27,10 @@ def find(paths: Sequence[str], output: Path | None) -> list[ProblemFile]:
     if not found:
         endings = ", ".join(ending for known in FORMATS.values() for ending in known.endings)
         raise InputError(f"no problem files found ({endings}, compressed or not)", " ".join(paths))
-    root = os.path.commonpath([_folder_of(path) for path in paths])
+    try:
+        root = os.path.commonpath([_folder_of(path) for path in paths])
+    except ValueError:  # on Windows
+        raise InputError("the files of a batch must be on one drive", " ".join(paths)) from None
     names = [os.path.relpath(file, root) for file in found.values()]
     return list(map(ProblemFile, found.values(), names, _distinct_stems(names)))
 

@@ -15,6 +15,8 @@ CHECKED = tuple(status.value for status in Status if status.is_verdict)
 
 SOLUTION, CERTIFICATE, LOG = OUTPUT_ENDINGS = ("solution.json", "certificate.json", "log.csv")
 
+_LONGEST_WAIT = 0.5  # seconds
+
 Document = dict[str, Any]  # the result document, without its vectors
 
 
@@ -89,7 +91,8 @@ def as_finished(jobs: Iterable[Job], backend: Backend) -> Iterator[tuple[Job, Ou
         under_way |= {backend.submit(job): job for job in islice(waiting, room)}
         if not under_way:
             return
-        finished = wait(under_way, return_when=FIRST_COMPLETED).done
+        # Windows does not let Ctrl-C end a wait, and a cluster may gain workers meanwhile.
+        finished = wait(under_way, _LONGEST_WAIT, return_when=FIRST_COMPLETED).done
         for future in [future for future in under_way if future in finished]:
             job = under_way.pop(future)
             yield job, backend.outcome(job, future)

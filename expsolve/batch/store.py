@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import __version__
+from ..errors import InputError
 from ..io.text.atomic import blaming, check_writable, write_atomically, write_bytes_atomically
 from ..status import ERROR
 from .jobs import OUTPUT_ENDINGS, Document, Job, Outcome
@@ -50,10 +51,16 @@ class Store:
         """The record is written last, so that a job that is cut short here is done again."""
         outputs = {_output(job, ending): data for ending, data in outcome.outputs.items()}
         self._forget(job, keep=outputs)
+        faults = []
         for name, data in outputs.items():
-            with blaming(path := self._directory / name):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                write_bytes_atomically(path, [data])
+            try:
+                with blaming(path := self._directory / name):
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    write_bytes_atomically(path, [data])
+            except InputError as fault:  # the others may still be written
+                faults.append(fault)
+        if faults:
+            raise faults[0]
         if outcome.document["status"] != ERROR:
             digests = {name: _digest(data) for name, data in outputs.items()}
             record = _Record(self._inputs(job), digests, outcome.document)

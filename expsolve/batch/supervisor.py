@@ -5,11 +5,14 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable
-from multiprocessing.connection import Pipe
-from pathlib import Path
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, cast
 
+from . import channel
 from .jobs import Job, Outcome, Phase, failure
 
 # A solve looks at the clock between iterations, so it may be this late and still be sound.
@@ -52,16 +55,17 @@ class Supervisor:
 
 class _Worker:
     def __init__(self) -> None:
-        self._connection, theirs = Pipe()
-        with theirs:
-            self._process = subprocess.Popen(
-                # -P: a stray numpy.py in the current folder must not be imported.
-                [sys.executable, "-P", "-m", f"{__package__}.worker", str(os.getpid())],
-                stdin=theirs.fileno(),
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | _SERIAL_BLAS,
-            )
+        self._process = subprocess.Popen(
+            # -P: a stray numpy.py in the current folder must not be imported.
+            [sys.executable, "-P", "-m", f"{__package__}.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | _SERIAL_BLAS,
+        )
+        self._pipe, self._id = cast(IO[bytes], self._process.stdin), self._process.pid
+        self._inbox = SimpleQueue[Phase | Outcome | None]()  # None once the worker is gone
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
     def is_fit_for(self, job: Job) -> bool:
         """Memory kept from earlier files must not use up the allowance of this one."""
@@ -71,7 +75,7 @@ class _Worker:
 
     def run(self, job: Job, path: str, abandoned: Callable[[], bool]) -> Outcome:
         try:
-            self._connection.send((job, path))
+            channel.send(self._pipe, (job, path))
             deadline = math.inf
             while isinstance(message := self._next_message(job, deadline, abandoned), Phase):
                 deadline = time.monotonic() + _allowed_seconds(job, message)
@@ -82,26 +86,44 @@ class _Worker:
     def kill(self) -> None:
         self._process.kill()
         self._process.wait()
-        self._connection.close()
+        with suppress(OSError):  # a job may be left in the buffer
+            self._pipe.close()
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        try:
+            self._id = channel.greeter(pipe) or self._id
+            for message in channel.messages(pipe):
+                self._inbox.put(message)
+                del message  # it may hold a large solution
+        finally:
+            self._inbox.put(None)
+            pipe.close()
 
     def _next_message(
         self, job: Job, deadline: float, abandoned: Callable[[], bool]
     ) -> Phase | Outcome:
         while True:
-            ready = self._connection.poll(_GLANCE_SECONDS)
+            message = None
+            with suppress(Empty):
+                if (message := self._inbox.get(timeout=_GLANCE_SECONDS)) is None:
+                    raise EOFError
             if abandoned():
                 raise _Lost("the batch has ended")
             if job.memory_limit and self._resident_bytes() > job.memory_limit:
                 raise _Lost(f"killed at the memory limit of {job.memory_limit / 2**20:g} MiB")
-            if ready:
-                return self._connection.recv()
+            if message is not None:
+                return message
             if time.monotonic() > deadline:
                 raise _Lost("killed, as it did not stop at the time limit", "time_limit")
 
     def _resident_bytes(self) -> int:
         """A limit on address space would also count what libraries reserve and never touch."""
-        pages = Path(f"/proc/{self._process.pid}/statm").read_text().split()[1]
-        return int(pages) * os.sysconf("SC_PAGE_SIZE")
+        import psutil  # only a batch with a memory limit waits for it
+
+        try:
+            return psutil.Process(self._id).memory_info().rss
+        except psutil.NoSuchProcess:
+            return 0
 
 
 def _allowed_seconds(job: Job, phase: Phase) -> float:

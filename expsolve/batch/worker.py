@@ -1,4 +1,4 @@
-"""The program of a worker process. Its standard input is a socket to its supervisor."""
+"""The program of a worker process. Jobs come on standard input, and outcomes leave on output."""
 
 import ctypes
 import gc
@@ -6,24 +6,32 @@ import os
 import signal
 import sys
 import threading
-import time
-from multiprocessing.connection import Connection
+from functools import partial
+from queue import SimpleQueue
+from typing import IO
 
+from . import channel
 from .jobs import Announce, Job, Outcome, failure
 
 _PR_SET_PDEATHSIG = 1
 
 
-def serve(supervisor: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the supervisor's business
-    _die_with(supervisor)
+def serve() -> None:
+    # A terminal or a job scheduler signals every process, but stopping is the batch's business.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    if sys.platform == "linux":  # die with the supervisor even in a kernel that holds the GIL
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     gc.set_threshold(200_000)  # imports make many objects and no garbage
-    connection = Connection(sys.stdin.fileno())
+    incoming, outgoing = _taken_over(0, "rb"), _taken_over(1, "wb")
+    jobs, reply = SimpleQueue[tuple[Job, str]](), partial(channel.send, outgoing)
+    threading.Thread(target=_listen, args=(incoming, jobs), daemon=True).start()
+    channel.greet(outgoing)
     while True:
-        job, path = connection.recv()
+        job, path = jobs.get()
         # Each announcement wakes the supervisor, which needs them only to keep a time limit.
         timed = job.variant.settings.time_limit is not None
-        connection.send(_attempt(job, path, connection.send if timed else lambda phase: None))
+        reply(_attempt(job, path, reply if timed else lambda phase: None))
         gc.collect()  # cycles may hold a large problem's arrays
         gc.freeze()  # what is left stays, and need not be searched again
 
@@ -39,18 +47,25 @@ def _attempt(job: Job, path: str, announce: Announce) -> Outcome:
         return failure(job, f"{job.file.path}: the solver failed: {error!r}")
 
 
-def _die_with(supervisor: int) -> None:
-    """A supervisor that is killed has no chance to stop its worker."""
+def _taken_over(descriptor: int, mode: str) -> IO[bytes]:
+    """The pipe of a standard stream, out of the reach of any library that prints or reads."""
+    pipe = os.fdopen(os.dup(descriptor), mode)
+    with open(os.devnull, mode) as nothing:
+        os.dup2(nothing.fileno(), descriptor)
+    return pipe
 
-    def watch() -> None:
-        while os.getppid() == supervisor:
-            time.sleep(0.5)
+
+def _listen(pipe: IO[bytes], jobs: SimpleQueue[tuple[Job, str]]) -> None:
+    """A supervisor that is killed cannot stop its worker, but its end of the pipe closes."""
+    try:
+        for message in channel.messages(pipe):
+            jobs.put(message)
+    finally:
         os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-    if sys.platform == "linux":  # at once, and even in a kernel that holds the GIL
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 if __name__ == "__main__":
-    serve(int(sys.argv[1]))
+    try:
+        serve()
+    finally:
+        os._exit(1)  # an orderly exit would wait for the pipe that the listener holds

@@ -2,9 +2,8 @@
 
 import re
 import signal
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +18,11 @@ from ..batch.store import Store
 from ..errors import InputError
 from . import interrupts
 from .batch_display import Display
+from .batch_list import file_lines
 from .batch_table import table
 from .exits import Exit
-from .options import INPUT, PATH, format_option, given_settings, json_option, setting_options
-from .streams import output
+from .options import INPUT, directory_option, format_option, given_settings, json_option, setting_options
+from .streams import output, tell
 
 _EPILOG = """\b
 Examples:
@@ -36,8 +36,15 @@ Exit status:
     1  some file did not
     2  bad usage, or no problem files
   130  interrupted
+  143  ended by SIGTERM
 """
 _JSON = json_option("Print each result on a line, without its vectors, in place of the table.")
+_DIRECTORY = directory_option("Write each file's result and log, and summary.csv, in DIR.")
+_TERMINATED = 143
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which ends a batch as Ctrl-C does."""
 
 
 def _bytes_in(context: click.Context, option: click.Parameter, size: str | None) -> int | None:
@@ -58,17 +65,9 @@ def _swept_in(
         raise click.BadParameter(error.cause) from None
 
 
-@click.command(params=[format_option(), *setting_options(), _JSON], epilog=_EPILOG)
+@click.command(params=[format_option(), *setting_options(), _JSON, _DIRECTORY], epilog=_EPILOG)
 @click.argument("paths", nargs=-1, required=True, type=INPUT, metavar="PATH...")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress; only warnings and errors.")
-@click.option(
-    "-o",
-    "--output",
-    "directory",
-    type=PATH,
-    metavar="DIR",
-    help="Write each file's result and log, and summary.csv, in DIR.",
-)
 @click.option(
     "-j",
     "--jobs",
@@ -106,7 +105,7 @@ def batch(
     swept: dict[str, list[str]],
     scheduler: str | None,
     **options: Any,
-) -> Exit:
+) -> int:
     """Solve many problem files in parallel.
 
     Each PATH is a file, or a directory that is searched at every depth. A bad file, a crash or a
@@ -114,8 +113,6 @@ def batch(
     """
     if resume and directory is None:
         raise click.UsageError("--resume needs the -o DIR of the earlier batch")
-    if memory_limit and not scheduler and sys.platform != "linux":
-        raise click.UsageError("--memory-limit needs Linux")
     if twice := [name for name in swept if options[name] is not None]:
         raise click.UsageError(f"{twice[0].replace('_', '-')} is both set and swept")
     settings = given_settings(config, options)
@@ -133,18 +130,37 @@ def batch(
         Display(len(jobs), quiet=quiet, as_json=as_json),
     )
 
-    # Like Ctrl-C, a polite kill lets the files be put in order.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-    with interrupts.raising(), backend as started, display:
-        if directory is None:
-            documents = _run(jobs, started, display)
-        else:
-            documents = _run_into(Store(directory), jobs, started, display, resume=resume)
-
-    if not as_json:
-        output(table(documents))
+    documents: dict[Job, Document] = {}
+    try:
+        with interrupts.raising(), _raising_on_sigterm(), backend as started, display:
+            if directory is None:
+                _run(jobs, started, display, documents)
+            else:
+                _run_into(Store(directory), jobs, started, display, documents, resume=resume)
+    except _Terminated:
+        tell(interrupts.MESSAGE)
+        return _TERMINATED
+    finally:  # however the batch ends, what was finished is shown
+        if documents and not as_json:
+            finished = _in_order(jobs, documents)
+            output([*file_lines(finished), *table(finished)])
     answered = sum(document["status"] in CHECKED for document in documents.values())
     return Exit.SUCCESS if answered == len(jobs) else Exit.NO_ANSWER
+
+
+@contextmanager
+def _raising_on_sigterm() -> Iterator[None]:
+    def terminate(*_: object) -> None:
+        # `timeout` sends it twice, and the second must not cut the summary short.
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        raise _Terminated
+
+    earlier = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    finally:
+        if signal.getsignal(signal.SIGTERM) is terminate:
+            signal.signal(signal.SIGTERM, earlier)
 
 
 def _backend(scheduler: str | None, workers: int | None) -> AbstractContextManager[Backend]:
@@ -158,22 +174,28 @@ def _backend(scheduler: str | None, workers: int | None) -> AbstractContextManag
     return Cluster(scheduler, workers)
 
 
-def _run(jobs: list[Job], backend: Backend, display: Display) -> dict[Job, Document]:
+def _run(
+    jobs: list[Job], backend: Backend, display: Display, documents: dict[Job, Document]
+) -> None:
     """With no files to write, there is no point in going on once the reader has gone."""
-    documents = {}
     for job, outcome in as_finished(jobs, backend):
         documents[job] = outcome.document
         display.show(job, outcome)
-        if display.has_lost_its_reader():
+        if display.has_lost_its_reader:
             break
-    return _in_order(jobs, documents)
 
 
 def _run_into(
-    store: Store, jobs: list[Job], backend: Backend, display: Display, *, resume: bool
-) -> dict[Job, Document]:
+    store: Store,
+    jobs: list[Job],
+    backend: Backend,
+    display: Display,
+    documents: dict[Job, Document],
+    *,
+    resume: bool,
+) -> None:
     """However the batch ends, the summary lists what was finished."""
-    documents = {job: kept for job in jobs if resume and (kept := store.finished(job))}
+    documents |= {job: kept for job in jobs if resume and (kept := store.finished(job))}
     try:
         for job, document in documents.items():
             display.show(job, Outcome(document))
@@ -182,9 +204,7 @@ def _run_into(
             documents[job] = outcome.document
             display.show(job, outcome)
     finally:
-        documents = _in_order(jobs, documents)
-        store.save_summary(summary.csv_lines(documents))
-    return documents
+        store.save_summary(summary.csv_lines(_in_order(jobs, documents)))
 
 
 def _saved(store: Store, finished: Iterable[tuple[Job, Outcome]]) -> Iterator[tuple[Job, Outcome]]:
@@ -192,7 +212,9 @@ def _saved(store: Store, finished: Iterable[tuple[Job, Outcome]]) -> Iterator[tu
         try:
             store.save(job, outcome)
         except InputError as error:
-            outcome = failure(job, str(error))
+            status, objective = outcome.document["status"], outcome.document["objective"]
+            found = status if objective is None else f"{status}, with objective {objective}"
+            outcome = failure(job, f"{error}; the status was {found}")
         yield job, outcome
 
 

@@ -2,8 +2,6 @@
 
 import json
 import os
-import select
-import sys
 from typing import TYPE_CHECKING, Self
 
 from ..batch.jobs import CHECKED, Document, Job, Outcome
@@ -20,10 +18,7 @@ class Display:
         wanted = not quiet and not (as_json and os.isatty(1))
         animated = os.isatty(2) and os.environ.get("TERM") != "dumb"
         self._bar = _progress_bar(total) if wanted and animated else None
-        self._reader = select.poll()
-        if as_json and sys.stdout:
-            # A copy, since `output` lets go of a pipe that it finds broken.
-            self._reader.register(os.dup(sys.stdout.fileno()), select.POLLERR)
+        self.has_lost_its_reader = False
 
     def __enter__(self) -> Self:
         if self._bar:
@@ -42,12 +37,10 @@ class Display:
         if mishap := self._mishap(job, document):
             self._tell(f"{mishap} [{variant}]" if variant else mishap)
         if self._as_json:
-            output([json.dumps(document | ({"variant": variant} if variant else {})), "\n"])
+            line = json.dumps(document | ({"variant": variant} if variant else {}))
+            self.has_lost_its_reader |= not output([line, "\n"])
         if self._bar:
             self._bar.advance(self._bar.task_ids[0])
-
-    def has_lost_its_reader(self) -> bool:
-        return bool(self._reader.poll(0))
 
     def _mishap(self, job: Job, document: Document) -> str | None:
         if "message" in document:

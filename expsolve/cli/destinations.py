@@ -1,7 +1,10 @@
 """The files that a solve was asked to write."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..io import split_name
@@ -14,7 +17,14 @@ from ..io.text.atomic import (
     protect_source,
     write_atomically,
 )
+from ..problem import Problem
 from ..result import Result
+
+
+class Written(NamedTuple):
+    paths: list[Path]
+    faults: list[InputError]
+    lacks_result: bool  # a file of the result was asked for, and none could be written
 
 
 class Destinations:
@@ -47,24 +57,27 @@ class Destinations:
             with blaming(path):
                 check_writable(path)
 
-    def write(self, result: Result) -> list[Path]:
-        """Write all the files, and return their paths."""
+    def write(self, problem: Problem, result: Result) -> Written:
+        """Write every file that can be written."""
         kind, other = "solution.json", "certificate.json"
         if result.certificate is not None:
             kind, other = other, kind
         results, logs = self._paths(self._solution, kind), self._paths(self._log, "log.csv")
-        for path in results:
-            with blaming(path):
-                write_atomically(path, result_text(result, checked_ending(path, RESULT_FORMATS)))
-        for path in logs:
-            with blaming(path):
-                write_atomically(path, LOG_FORMATS[checked_ending(path, LOG_FORMATS)](result.log))
+        paths, faults = list[Path](), list[InputError]()
+        for path in results + logs:
+            with _noting(faults, path):
+                if path in results:
+                    text = result_text(result, checked_ending(path, RESULT_FORMATS), problem)
+                else:
+                    text = LOG_FORMATS[checked_ending(path, LOG_FORMATS)](result.log)
+                write_atomically(path, text)
+                paths.append(path)
         # An earlier run's answer of the other kind would contradict this one.
         for path in self._paths(None, other):
-            with blaming(path):
-                if path.is_file() and not any(map(path.samefile, results)):
+            with _noting(faults, path):
+                if path.is_file() and not any(map(path.samefile, paths)):
                     path.unlink()
-        return results + logs
+        return Written(paths, faults, bool(results) and set(results).isdisjoint(paths))
 
     def _paths(self, named: Path | None, *endings: str) -> list[Path]:
         """The file that the user named, and those with these endings in the directory."""
@@ -73,3 +86,14 @@ class Destinations:
             stem, _ = split_name("stdin" if self._source == "-" else Path(self._source).name)
             paths += [self._directory / f"{stem}.{ending}" for ending in endings]
         return list(dict.fromkeys(paths))
+
+
+@contextmanager
+def _noting(faults: list[InputError], path: Path) -> Iterator[None]:
+    try:
+        with blaming(path):
+            yield
+    except InputError as fault:
+        faults.append(fault)
+    except MemoryError:
+        faults.append(InputError("cannot write: out of memory", str(path)))

@@ -1,5 +1,7 @@
 """The options of every command that reads and solves problems."""
 
+import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
@@ -7,8 +9,9 @@ from typing import Any, NamedTuple
 
 import click
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..io import FORMATS
+from ..io.results.files import RESULT_FORMATS
 from ..settings import CHOICES, Settings
 
 # Faults are left to the code that opens the path, whose messages start with the file's name.
@@ -57,6 +60,24 @@ def format_option() -> click.Option:
 
 def json_option(help: str) -> click.Option:
     return click.Option(["--json", "as_json"], is_flag=True, help=help)
+
+
+def directory_option(help: str) -> click.Option:
+    return click.Option(
+        ["-o", "--output", "directory"],
+        type=PATH,
+        metavar="DIR",
+        help=help,
+        callback=_check_directory,
+    )
+
+
+def _check_directory(context: click.Context, option: click.Parameter, path: Path | None) -> Any:
+    like_a_file = path and path.suffix.lower() in RESULT_FORMATS and not os.path.isdir(path)
+    if like_a_file and not context.resilient_parsing:
+        advice = f"for a single file, use expsolve solve --solution {path}"
+        warnings.warn(f"-o makes a folder named {path}; {advice}", InputWarning, stacklevel=1)
+    return path
 
 
 def relax_option() -> click.Option:

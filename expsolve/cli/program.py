@@ -1,5 +1,6 @@
 """The group of commands, and the one place where a failure becomes a message and a status."""
 
+import os
 import warnings
 from importlib import import_module
 
@@ -25,14 +26,37 @@ class _LazyGroup(click.Group):
             return None
         return getattr(import_module(f".{cmd_name}", __package__), cmd_name)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        implied = not ctx.resilient_parsing and _implies_solve(args)
+        return super().parse_args(ctx, ["solve", *args] if implied else args)
+
+
+def _implies_solve(words: list[str]) -> bool:
+    """`expsolve model.mps` does, also after options. A misspelt command must not."""
+    if not words or words[0] in (*COMMANDS, "-h", "--help", "--version"):
+        return False
+    from ..io import format_by_name
+
+    if words[0].startswith("-") and words[0] != "-":
+        candidates = words if set(words).isdisjoint(COMMANDS) else []
+    else:
+        candidates = words[:1]
+    return any(
+        word == "-" or format_by_name(word) or (os.path.exists(word) and not os.path.isdir(word))
+        for word in candidates
+    )
+
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message="expsolve %(version)s")
 def program() -> None:
     """An interior-point solver for conic problems.
 
+    A file in place of a command is solved.
+
     \b
     Examples:
+      expsolve model.mps
       expsolve solve model.cbf -o results
       expsolve verify model.cbf results/model.solution.json
       expsolve info model.cbf

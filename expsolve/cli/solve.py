@@ -1,18 +1,19 @@
 """`expsolve solve`: one problem, from its file to its results."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..io.results.files import read_result
+from ..io.results.files import read_result, result_text
 from ..settings import Settings
 from . import interrupts
 from .exits import Exit
-from .options import INPUT, PATH, format_option, given_settings, json_option, setting_options
+from .options import INPUT, PATH, directory_option, format_option, given_settings, json_option, setting_options
 from .reading import timed_read
-from .streams import output, tell
+from .streams import output, printable, tell
 
 _EPILOG = """\b
 Examples:
@@ -23,25 +24,32 @@ Examples:
 Exit status:
     0  a checked answer: optimal, near optimal or a certificate
     1  no such answer
-    2  bad input or usage
+    2  bad input or usage, or an output that cannot be written
   130  interrupted
+  143  ended by SIGTERM
 """
 _JSON = json_option("Print the result document, on one line, in place of the summary.")
+_DIRECTORY = directory_option(
+    "Write NAME.solution.json or NAME.certificate.json, and NAME.log.csv, in DIR."
+)
 
 
-@click.command(params=[format_option(), *setting_options(), _JSON], epilog=_EPILOG)
+@click.command(params=[format_option(), *setting_options(), _JSON, _DIRECTORY], epilog=_EPILOG)
 @click.argument("file", type=INPUT)
 @click.option("-q", "--quiet", is_flag=True, help="Show no iteration table.")
 @click.option(
-    "-o",
-    "--output",
-    "directory",
-    type=PATH,
-    metavar="DIR",
-    help="Write NAME.solution.json or NAME.certificate.json, and NAME.log.csv, in DIR.",
+    "--show",
+    type=click.IntRange(min=0),
+    default=20,
+    show_default=True,
+    metavar="N",
+    help="List the first N variables in the summary.",
 )
 @click.option(
-    "--solution", type=PATH, metavar="FILE", help="Write the result: .json, .yaml, .csv, .sol."
+    "--solution",
+    type=PATH,
+    metavar="FILE",
+    help="Write the result: .json, .yaml, .csv, .sol; - prints it as .sol.",
 )
 @click.option("--warm-start", type=INPUT, metavar="RESULT", help="Begin from a stored solution.")
 @click.option("--log", type=PATH, metavar="FILE", help="Write the iteration log: .csv, .jsonl.")
@@ -51,6 +59,7 @@ def solve(
     config: str | None,
     quiet: bool,
     as_json: bool,
+    show: int,
     directory: Path | None,
     solution: Path | None,
     log: Path | None,
@@ -69,11 +78,14 @@ def solve(
     from . import progress
     from .destinations import Destinations
 
+    prints_solution = solution == Path("-")
+    if prints_solution and as_json:
+        raise click.UsageError("Only one of --json and --solution - can have standard output.")
     settings = given_settings(config, options)
     quiet = settings.pop("quiet", False) or quiet
     Settings.from_mapping(settings)  # a bad combination is refused before a long read
     earlier = None if warm_start is None else read_result(warm_start)
-    destinations = Destinations(file, directory, solution, log)
+    destinations = Destinations(file, directory, None if prints_solution else solution, log)
     problem, reading, relaxed = timed_read(file, format, settings.get("relax_integrality", False))
 
     with interrupts.raising():
@@ -81,16 +93,26 @@ def solve(
         callback = None if quiet else lambda iteration: tell(progress.lines(problem, iteration))
         result = solving.solve(problem, warm_start=earlier, callback=callback, **settings)
         result = replace(result, seconds=result.seconds._replace(read=reading))
-        written = destinations.write(result)
+        written = destinations.write(problem, result)
 
     if not quiet:
         tell("")
-    if as_json:
-        output(json_line(result))
-    else:
-        from .summary import summary
+    try:
+        if as_json:
+            output(json_line(result))
+        elif prints_solution:
+            output(result_text(result, ".sol", problem))
+        else:
+            from .summary import summary
 
-        output(summary(problem, result, written, relaxed=relaxed))
+            output(summary(problem, result, written.paths, relaxed=relaxed, show=show))
+            if written.lacks_result:  # the summary alone would lose most of it
+                output(chain("\n", result_text(result, ".sol", problem)))
+    finally:
+        for fault in written.faults:
+            tell(printable(str(fault)))
+    if written.faults:
+        return Exit.BAD_INPUT
     if result.stop == Stop.INTERRUPTED:
         return Exit.INTERRUPTED
     return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER

@@ -1,5 +1,6 @@
 """Standard output and standard error: safe text, colour, and readers that go away."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable
@@ -27,14 +28,15 @@ def labelled(entries: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{label:<16}{text}\n" for label, text in entries]
 
 
-def output(pieces: Iterable[str]) -> None:
-    """Write a result to standard output. A reader may stop early, as `head` does."""
+def output(pieces: Iterable[str]) -> bool:
+    """Write a result to standard output. False if the reader has just left, as `head` does."""
     try:
         _write(sys.stdout, pieces)
-    except BrokenPipeError:
-        pass
     except OSError as error:
+        if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and os.name == "nt"):
+            return False
         raise InputError(f"cannot write: {error.strerror}", "standard output") from None
+    return True
 
 
 def tell(line: str) -> None:

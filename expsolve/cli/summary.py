@@ -3,6 +3,7 @@
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from ..describe import advice
@@ -12,6 +13,7 @@ from . import culprits
 from .streams import labelled, printable, styled
 
 _TEXT_WIDTH = 64  # what the labels leave of 80 columns
+_WIDEST_NAME = 40  # one longer name must not push every value off the screen
 _STATUSES = {  # the colour, and what the name leaves unsaid
     Status.OPTIMAL: ("green", ""),
     Status.NEAR_OPTIMAL: ("yellow", "the errors are a little above the tolerance"),
@@ -29,9 +31,13 @@ _STOPS = {
 
 
 def summary(
-    problem: Problem, result: Result, written: Sequence[Path], *, relaxed: bool = False
+    problem: Problem, result: Result, written: Sequence[Path], *, relaxed: bool = False, show: int = 0
 ) -> list[str]:
-    figures = labelled(_entries(result, written, relaxed))
+    """`show` is the most variables to list."""
+    figures = labelled(_entries(result, relaxed))
+    if show and result.primal is not None and result.status != Status.ILL_POSED:
+        figures += labelled(_section("Variables", _variables(problem, result.primal, show)))
+    figures += labelled(("Wrote", printable(str(path))) for path in written)
     explanation = labelled(_explanation(problem, result))
     return [*figures, "\n", *explanation] if explanation else figures
 
@@ -42,7 +48,7 @@ def errors_text(errors: Errors) -> str:
     return ", ".join(f"{name} {error:.1e}" for name, error in named if error is not None)
 
 
-def _entries(result: Result, written: Sequence[Path], relaxed: bool) -> Iterator[tuple[str, str]]:
+def _entries(result: Result, relaxed: bool) -> Iterator[tuple[str, str]]:
     yield "Problem", printable(result.problem)
     if relaxed:
         yield "Relaxation", "integer variables were treated as continuous"
@@ -62,8 +68,26 @@ def _entries(result: Result, written: Sequence[Path], relaxed: bool) -> Iterator
     yield "Iterations", str(result.iterations)
     phases = ", ".join(f"{name} {time:.3f}" for name, time in result.seconds._asdict().items())
     yield "Seconds", f"{sum(result.seconds):.3f} ({phases})"
-    for path in written:
-        yield "Wrote", printable(str(path))
+
+
+def _variables(problem: Problem, primal: Primal, most: int) -> list[str]:
+    total = len(problem.c)
+    shown = list(islice(_named_values(problem, primal), min(most, total)))
+    width = min(max((len(name) for name, _ in shown), default=0), _WIDEST_NAME)
+    lines = [f"{name:<{width}} {value: z.10g}" for name, value in shown]
+    if others := total - len(shown):
+        lines.append(f"and {others:,} more: see --show N, or --solution -")
+    return lines
+
+
+def _named_values(problem: Problem, primal: Primal) -> Iterator[tuple[str, float]]:
+    """Without names, an entry goes by its place in the result. A matrix gives one triangle."""
+    names = problem.names.columns if problem.names else ()
+    for k, value in enumerate(primal.x):
+        yield printable(names[k]) if len(names) == len(primal.x) else f"x[{k}]", value
+    for k, matrix in enumerate(primal.X):
+        for i, row in enumerate(matrix):
+            yield from ((f"X[{k}][{i},{j}]", row[j]) for j in range(i + 1))
 
 
 def _explanation(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:

@@ -23,6 +23,7 @@ from command import (
     UNBOUNDED,
     checked_document,
     linear_cbf,
+    path_with,
     run,
     strict_loads,
 )
@@ -106,7 +107,7 @@ def started(*command):
         put("prelude/sitecustomize.py", content=MISHAPS)
     process = subprocess.Popen(
         command,
-        env=os.environ | {"PYTHONPATH": str(Path("prelude").resolve())},
+        env=os.environ | {"PYTHONPATH": path_with("prelude")},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

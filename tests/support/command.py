@@ -30,6 +30,11 @@ INFEASIBLE = linear_cbf((1, 2), (-1, -1), -1)
 UNBOUNDED = linear_cbf((-1, 2), (1, 1), -1)
 
 
+def path_with(folder):
+    """A PYTHONPATH that begins with this folder, and still finds the package under test."""
+    return os.pathsep.join(filter(None, [os.path.abspath(folder), os.environ.get("PYTHONPATH")]))
+
+
 def run(*arguments, input=b"", env=None, prelude=None, program=(EXPSOLVE,), **streams):
     """The finished process, with its output as text. No run may end in a traceback.
 
@@ -41,7 +46,7 @@ def run(*arguments, input=b"", env=None, prelude=None, program=(EXPSOLVE,), **st
     if prelude:
         Path("prelude").mkdir(exist_ok=True)
         Path("prelude/sitecustomize.py").write_text(prelude)
-        environment["PYTHONPATH"] = str(Path("prelude").resolve())
+        environment["PYTHONPATH"] = path_with("prelude")
     # The child would inherit an ignored Ctrl-C, if the tests run as a background job.
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

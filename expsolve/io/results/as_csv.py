@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,12 @@ from .tables import END, Assembly, Item, digits, items_of, number
 
 _HEADER = ["key", "index", "row", "column", "name", "value"]
 _EMPTY = "[]"
+_SEPARATORS = ",;\t|"
+_LINES_SEARCHED = 50  # for the header, which may stand below a title or blank lines
+_VECTOR = re.compile(r"((?:certificate\.)?(?:primal|dual)\.)([xys])")
+_WHOLE_KEYS = ("format_version", "iterations", "settings.max_iter", "settings.threads")
+_WHOLE = re.compile(r"([0-9]+)[.,]0*")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 
 
 def pieces(result: Result) -> Iterator[str]:
@@ -50,32 +56,66 @@ def _number_cell(word: str) -> str:
 
 
 def parse(source: Source) -> Any:
-    text = source.text.decode()
-    # A spreadsheet may have saved the file again, with its own separator.
-    separator = re.findall(r"[,;\t]", text[:4096] + ",")[0]
-    reader = csv.reader(io.StringIO(text), delimiter=separator, strict=True)
-    rows, assembly = filter(any, reader), Assembly()
+    """The file may have been saved again by a spreadsheet, or by a data frame."""
+    lines = io.StringIO(source.text.decode())
+    header_line, separator, header = _header(lines)
+    places = [header.index(title) for title in _HEADER]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    assembly = Assembly()
     try:
-        header = next(rows, [])
-        if header[: len(_HEADER)] != _HEADER:
-            raise InputError(f"the columns must be {', '.join(_HEADER)}")
-        for cells in rows:
-            if len(cells) != len(header):
+        for cells in reader:
+            if not "".join(cells).strip():
+                continue
+            if len(cells) <= max(places) or "".join(cells[len(header) :]).strip():
                 raise InputError(f"expected {len(header)} cells, but found {len(cells)}")
-            _take(assembly, *cells[: len(_HEADER)])
+            key, index, row, column, name, value = (cells[place] for place in places)
+            if separator == ";" and _DECIMAL_COMMA.fullmatch(value.strip()):
+                value = value.replace(",", ".")  # the reason for that separator
+            place = [_whole(index), _whole(row), _whole(column)]
+            _take(assembly, key.strip(), place if any(place[1:]) else place[:1], name, value)
         return assembly.document()
     except (InputError, csv.Error) as error:
-        raise InputError(str(error), line=reader.line_num) from None
+        raise InputError(str(error), line=header_line + reader.line_num) from None
 
 
-def _take(
-    assembly: Assembly, key: str, index: str, row: str, column: str, name: str, value: str
-) -> None:
-    if index:
-        place = (index, row, column) if row or column else (index,)
-        assembly.append(key, place, number(value), text_in(name) if name else None)
-    elif value == _EMPTY:
+def _header(lines: Iterator[str]) -> tuple[int, str, list[str]]:
+    """Its line, its separator, and its titles in lower case."""
+    for line, text in enumerate(islice(lines, _LINES_SEARCHED), 1):
+        for separator in _SEPARATORS:
+            titles = [cell.strip().strip('"').strip().lower() for cell in text.split(separator)]
+            if "key" not in titles or len(titles) == 1:
+                continue
+            for title in _HEADER:
+                if titles.count(title) != 1:
+                    fault = "is given twice" if title in titles else "is missing"
+                    raise InputError(f"the column {title!r} {fault}", line=line)
+            return line, separator, titles
+    raise InputError(f"expected a header with the columns {', '.join(_HEADER)}", line=1)
+
+
+def _whole(cell: str) -> str:
+    """A column that has empty cells is often saved as floats."""
+    found = _WHOLE.fullmatch(cell := cell.strip())
+    return found[1] if found else cell
+
+
+def _take(assembly: Assembly, written: str, place: list[str], name: str, value: str) -> None:
+    key, word = written.lower(), value.strip()
+    if vector := _VECTOR.fullmatch(key):
+        # Case alone tells `primal.x` from `primal.X`, and it may be lost. Their shapes are not.
+        matrices = vector[1] + vector[2].upper()
+        if len(place) > 1 or (word == _EMPTY and (written == matrices or key in assembly)):
+            key = matrices
+    if any(place):
+        assembly.append(key, place, number(word), _text(name) if name.strip() else None)
+    elif word == _EMPTY:
         assembly.put(key, [])
+    elif not isinstance(plain := scalar(_whole(word) if key in _WHOLE_KEYS else word), str):
+        assembly.put(key, plain)
     else:
-        plain = scalar(value)
-        assembly.put(key, text_in(plain) if isinstance(plain, str) else plain)
+        assembly.put(key, _text(value) if key == "problem" else _text(word).lower())
+
+
+def _text(cell: str) -> str:
+    """Spaces at the end are kept, since a name may have them."""
+    return text_in(cell.lstrip())

@@ -9,10 +9,12 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...errors import InputError
+from ...problem import Problem
 from ...result import Result
 from ..text.scalars import scalar
 from ..text.source import Source
 from .document import strict_json
+from .standing import Standing, standings
 from .tables import END, Assembly, Item, digits, items_of, number
 
 _KEY_WIDTH = 27
@@ -20,7 +22,7 @@ _WIDEST_NAME = 40  # one longer name must not push every value off the screen
 _HEADING = re.compile(r"\[([^\s\]]+)(?:\s+(\d+))?\]")
 
 
-def pieces(result: Result) -> Iterator[str]:
+def pieces(result: Result, problem: Problem | None = None) -> Iterator[str]:
     yield "# A result of expsolve\n"
     for item in items_of(result):
         if isinstance(item.value, np.ndarray):
@@ -30,7 +32,43 @@ def pieces(result: Result) -> Iterator[str]:
                 yield from _matrix(f"{item.key} {index}", matrix)
         else:
             yield f"{item.key:<{_KEY_WIDTH}} {_word(item.value)}\n"
+    if problem is not None and result.primal is not None and result.dual is not None:
+        variables, rows = standings(problem, result.primal, result.dual)
+        yield from _table("variables", "value", variables)
+        yield from _table("rows", "activity", rows)
     yield f"\n{END}\n"
+
+
+def _table(key: str, value_title: str, standing: Standing) -> Iterator[str]:
+    """To a reader this is a vector of multipliers with odd names, under a key that it ignores."""
+    if not len(standing.values):
+        return
+    texts = {"name": standing.names and list(map(_label, standing.names)), "cone": standing.cones}
+    texts = {title: cells for title, cells in texts.items() if cells}
+    numbers = {"lower": standing.lower, value_title: standing.values, "upper": standing.upper}
+    figures = {title: _rounded(vector) for title, vector in numbers.items()}
+    figures["multiplier"] = [
+        "null" if cell in ("nan", "inf", "-inf") else cell
+        for cell in _rounded(standing.multipliers)
+    ]
+    columns = [["#", *map(str, range(len(standing.values)))]]
+    columns += [[title, *(cells or ())] for title, cells in (texts | figures).items()]
+    layout = "  ".join(
+        f"{{:{'<' if k <= len(texts) else '>'}{min(max(map(len, column)), _WIDEST_NAME)}}}"
+        for k, column in enumerate(columns)
+    )
+    yield f"\n[{key}]\n"
+    yield from map(f"{layout}\n".format, *columns)
+
+
+def _rounded(vector: Floats) -> list[str]:
+    return [f"{entry:z.10g}" for entry in vector.tolist()]
+
+
+def _label(name: str) -> str:
+    """After a double quote, a reader would expect nothing but the name."""
+    word = _word(name)
+    return f"'{word[1:-1]}'" if word.startswith('"') else word
 
 
 def _vector(item: Item) -> Iterator[str]:

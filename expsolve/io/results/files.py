@@ -10,6 +10,7 @@ from ...errors import InputError
 from ..text.source import display_name, load
 
 if TYPE_CHECKING:
+    from ...problem import Problem
     from ...result import Result
 
 # Each module has `pieces(result)`, which yields the text, and `parse(source)` for its document.
@@ -22,15 +23,16 @@ RESULT_FORMATS = {
 }
 _OPENINGS = {
     ".json": rb"\s*\{",
-    ".csv": rb'\s*"?key"?[,;\t]',
     ".sol": rb"(?:\s|#.*)*+format_version[ \t]+\d",
     ".yaml": rb"(?:.*\n)*?format_version *:",
+    ".csv": rb'(?i)(?:.*\n){0,49}?(?:[ "]*key[ "]*[,;\t|]|.*[,;\t|][ "]*key\b)',
 }
 
 
-def result_text(result: "Result", ending: str) -> Iterator[str]:
-    """The file with this ending, piece by piece."""
-    return import_module(f".{RESULT_FORMATS[ending]}", __package__).pieces(result)
+def result_text(result: "Result", ending: str, problem: "Problem | None" = None) -> Iterator[str]:
+    """The file with this ending, piece by piece. With the problem, .sol shows its limits too."""
+    module = import_module(f".{RESULT_FORMATS[ending]}", __package__)
+    return module.pieces(result, problem) if ending == ".sol" else module.pieces(result)
 
 
 def read_result(path: str | os.PathLike[str]) -> "Result":

@@ -59,6 +59,9 @@ class Assembly:
         self._values: dict[str, Any] = {}
         self._names: dict[str, list[str]] = {}
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
     def put(self, key: str, value: Any) -> None:
         self._check_open()
         if key in self._values:
