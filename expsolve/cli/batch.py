@@ -21,7 +21,14 @@ from .batch_display import Display
 from .batch_list import file_lines
 from .batch_table import table
 from .exits import Exit
-from .options import INPUT, directory_option, format_option, given_settings, json_option, setting_options
+from .options import (
+    INPUT,
+    directory_option,
+    format_option,
+    given_settings,
+    json_option,
+    setting_options,
+)
 from .streams import output, tell
 
 _EPILOG = """\b

@@ -11,7 +11,15 @@ from ..io.results.files import read_result, result_text
 from ..settings import Settings
 from . import interrupts
 from .exits import Exit
-from .options import INPUT, PATH, directory_option, format_option, given_settings, json_option, setting_options
+from .options import (
+    INPUT,
+    PATH,
+    directory_option,
+    format_option,
+    given_settings,
+    json_option,
+    setting_options,
+)
 from .reading import timed_read
 from .streams import output, printable, tell
 

@@ -31,7 +31,12 @@ _STOPS = {
 
 
 def summary(
-    problem: Problem, result: Result, written: Sequence[Path], *, relaxed: bool = False, show: int = 0
+    problem: Problem,
+    result: Result,
+    written: Sequence[Path],
+    *,
+    relaxed: bool = False,
+    show: int = 0,
 ) -> list[str]:
     """`show` is the most variables to list."""
     figures = labelled(_entries(result, relaxed))

@@ -205,6 +205,47 @@ class TestResults:
         assert counts == ["3", "2", "1"]
         assert iterations == f"{math.sqrt((first + 10) * (second + 10)) - 10:.1f}"
 
+    def test_it_ends_with_a_line_for_each_file(self):
+        put("in/a\x1b.cbf")
+        put("in/b.cbf", content=INFEASIBLE)
+        put("in/c.cbf", content="nonsense")
+        lines = run("batch", "in").stdout.split("\n\n")[0].splitlines()
+        assert [line.split()[:3] for line in lines] == [
+            ["file", "status", "objective"],
+            [r"a\x1b.cbf", "optimal", "1"],
+            ["b.cbf", "primal", "infeasible"],
+            ["c.cbf", "error", "-"],
+        ]
+
+    @pytest.mark.parametrize(
+        ("common", "listed"), [(SOLVABLE, ["bad", "ray"]), (INFEASIBLE, ["bad"])], ids=["x", "y"]
+    )
+    def test_of_many_files_it_lists_those_that_need_attention(self, common, listed):
+        put(*(f"in/{number}.cbf" for number in range(31)), content=common)
+        put("in/ray.cbf", content=UNBOUNDED)
+        put("in/bad.cbf", content="nonsense")
+        heading, _, *lines = run("batch", "in").stdout.split("\n\n")[0].splitlines()
+        assert heading.startswith(f"The {len(listed)} of 33 ")
+        assert [line.split(".")[0] for line in lines] == listed
+
+    def test_an_output_that_fails_costs_no_other(self):
+        put("a.cbf")
+        Path("out/a.solution.json").mkdir(parents=True)
+        done = run("batch", "a.cbf", "-o", "out")
+        assert (done.returncode, outputs()) == (1, {"a.log.csv", "summary.csv"})
+        assert "cannot write" in done.stderr and "optimal, with objective" in done.stderr
+
+    def test_it_needs_nothing_that_windows_lacks_and_ignores_what_a_worker_prints(self):
+        put("a.cbf")
+        prelude = (
+            "import os, select, socket, sys\n"
+            "del select.poll, socket.socketpair, os.getppid, os.fork\n"
+            "if 'expsolve.batch.worker' in sys.orig_argv:\n"
+            "    sys.addaudithook(lambda event, _: event == 'open' and os.write(1, b'noise'))\n"
+        )
+        done = run("batch", "a.cbf", "--json", "--memory-limit", "2G", prelude=prelude)
+        assert (done.returncode, by_problem(done.stdout)["a.cbf"]["status"]) == (0, "optimal")
+
     def test_names_stay_text_in_the_summary_and_on_a_terminal(self):
         put("in/=1+1;@x,y.cbf", "in/25fv47.cbf")
         put("in/[red]\x1b[2J.cbf", content="nonsense")
@@ -308,6 +349,22 @@ class TestMishaps:
         put("released")
         assert run("batch", "in", "-o", "out", "--resume", prelude=MISHAPS).returncode == 0
         assert [name for name, *_ in opened()] == ["a.cbf", "stuck.cbf", "stuck.cbf"]
+
+    def test_sigterm_to_every_process_shows_what_was_finished(self):
+        put("in/a.cbf", "in/b.cbf", "in/stuck.cbf")
+        with started(EXPSOLVE, "batch", "in", "--jobs", "1", "-o", "out") as batch:
+            eventually(lambda: len(opened()) == 3 and Path("out/b.log.csv").exists())
+            os.killpg(batch.pid, signal.SIGTERM)
+            printed, messages = batch.communicate()
+        assert (batch.returncode, messages) == (143, "expsolve: interrupted\n")
+        assert printed.splitlines()[1].split()[:2] == ["a.cbf", "optimal"]
+        assert {row["status"] for row in summary_rows()} == {"optimal"}
+        assert not is_alive(opened()[-1][1])
+
+    def test_a_worker_ends_when_its_pipe_closes(self):
+        command = (sys.executable, "-P", "-m", "expsolve.batch.worker")
+        done = subprocess.run(command, input=b"", capture_output=True, timeout=30)
+        assert (done.returncode, done.stderr) == (1, b"")
 
     @pytest.mark.parametrize(("flags", "status"), [((), 1), (("-o", "out"), 0)])
     def test_without_a_reader_it_goes_on_only_to_write_files(self, flags, status):

@@ -23,7 +23,8 @@ from test_batch import (
     summary_rows,
 )
 
-DASK = str(Path(sys.executable).with_name("dask"))
+WITHOUT_EXPSOLVE = "sys.modules['expsolve'] = None"
+ANOTHER_VERSION = "import expsolve; expsolve.__version__ = '0.0.7'"
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 needs_dask = pytest.mark.skipif(not find_spec("distributed"), reason="needs the extra `cluster`")
 
@@ -35,18 +36,27 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path))
 
 
+def dask(*arguments, prelude=""):
+    """Dask's own command, after some Python code."""
+    program = f"import sys\n{prelude}\nfrom dask.__main__ import main\nmain()"
+    return started(sys.executable, "-c", program, *arguments, *LOOPBACK)
+
+
+def dask_worker(address, prelude=""):
+    return dask("worker", address, "--nthreads", "1", "--no-nanny", prelude=prelude)
+
+
 @contextmanager
-def cluster():
-    """The scheduler's address and process, with two workers on their way."""
+def cluster(workers=2):
+    """The address and process of a scheduler that lacks expsolve, with workers on their way."""
     with ExitStack() as processes:
-        command = (DASK, "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", "found.json")
-        scheduler = processes.enter_context(started(*command))
+        command = ("scheduler", "--port", "0", "--scheduler-file", "found.json")
+        scheduler = processes.enter_context(dask(*command, prelude=WITHOUT_EXPSOLVE))
         found = Path("found.json")
         eventually(lambda: found.exists() and found.read_text().endswith("}"))
         address = json.loads(found.read_text())["address"]
-        for _ in range(2):
-            command = (DASK, "worker", address, *LOOPBACK, "--nthreads", "1", "--no-nanny")
-            processes.enter_context(started(*command))
+        for _ in range(workers):
+            processes.enter_context(dask_worker(address))
         yield address, scheduler
 
 
@@ -96,6 +106,27 @@ def test_a_cluster_through_its_mishaps():
             scheduler.kill()
             assert batch.communicate() == ("", f"{address}: lost the scheduler\n")
             assert batch.returncode == 2
+
+
+@needs_dask
+@pytest.mark.parametrize(
+    ("prelude", "fault"),
+    [(WITHOUT_EXPSOLVE, "cannot load expsolve"), (ANOTHER_VERSION, "has expsolve 0.0.7")],
+    ids=["without", "another"],
+)
+def test_an_unfit_worker_is_named_whether_it_joins_late_or_was_there(prelude, fault):
+    put("a.cbf")
+    with cluster(workers=0) as (address, _):
+        command = ("batch", "a.cbf", "--scheduler", address)
+        with started(EXPSOLVE, *command) as batch:
+            assert "waiting for the first worker" in batch.stderr.readline()
+            with dask_worker(address, prelude) as worker:
+                assert (batch.wait(), batch.stdout.read()) == (2, "")
+                again = run(*command, "-o", "out")
+                assert (again.returncode, again.stderr) == (2, batch.stderr.read())
+                assert worker.poll() is None
+    assert again.stderr.startswith(f"{address}: the worker tcp://127.0.0.1:")
+    assert fault in again.stderr and not Path("out").exists()
 
 
 @needs_dask

@@ -155,6 +155,10 @@ class TestInput:
         [
             ([], "Usage"),
             (["solve"], "FILE"),
+            (["slove", "model.cbf"], "No such command"),
+            (["absent.mps"], "absent.mps: no such file"),
+            (["solve", "model.cbf", "--show", "-1"], "--show"),
+            (["solve", "model.cbf", "--json", "--solution", "-"], "Only one of"),
             (["solve", "absent.cbf"], "absent.cbf: "),
             (["solve", "."], ".: "),
             (["solve", "model.cbf", "--tol", "nan"], "--tol"),
@@ -229,8 +233,33 @@ class TestFiles:
     def test_a_write_that_fails_halfway_leaves_nothing(self):
         limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))"
         done = run("solve", "model.cbf", "-q", "-o", "out", prelude=at_event("open", ".tmp", limit))
-        assert (done.returncode, done.stdout, os.listdir("out")) == (2, "", [])
+        assert (done.returncode, os.listdir("out")) == (2, [])
         assert done.stderr.startswith("out/model.solution.json: cannot write: ")
+
+    @pytest.mark.parametrize("flags", [[], ["--json"]])
+    def test_an_output_that_fails_costs_no_other(self, flags):
+        Path("gone").mkdir()
+        prelude = at_iteration(1, "import os; os.rmdir('gone')")
+        files = ["--solution", "gone/s.json", "-o", "out"]
+        done = run("solve", "model.cbf", *files, *flags, prelude=prelude)
+        assert done.returncode == 2 and "optimal" in done.stdout and "gone" not in done.stdout
+        assert done.stderr.splitlines()[-1].startswith("gone/s.json: cannot write: ")
+        assert sorted(os.listdir("out")) == ["model.log.csv", "model.solution.json"]
+        assert not flags or checked_document(done.stdout)["objective"] == pytest.approx(1)
+
+    def test_a_result_that_no_file_holds_is_printed_whole(self):
+        Path("gone").mkdir()
+        prelude = at_iteration(1, "import os; os.rmdir('gone')")
+        done = run("solve", ENTROPY, "--solution", "gone/s.json", prelude=prelude)
+        summary, solution = done.stdout.split("\n\n", 1)
+        assert done.returncode == 2 and "Status          optimal" in summary
+        assert run("verify", ENTROPY, "-", input=solution.encode()).returncode == 0
+
+    def test_a_folder_that_is_named_like_a_file_gets_a_warning(self):
+        done = run("solve", "model.cbf", "-q", "-o", "out.json")
+        assert done.returncode == 0 and Path("out.json/model.solution.json").exists()
+        assert done.stderr.startswith("warning: ") and "--solution out.json" in done.stderr
+        assert run("solve", "model.cbf", "-q", "-o", "out.json").stderr == ""
 
 
 class TestMishaps:
@@ -317,6 +346,12 @@ class TestProgram:
         counts = "{pool['num_threads'] for pool in threadpoolctl.threadpool_info()}"
         prelude = f"import atexit, threadpoolctl; atexit.register(lambda: print({counts}))"
         assert run("solve", ENTROPY, prelude=prelude).stdout.splitlines()[-1] == "{1}"
+
+    @pytest.mark.parametrize("words", ["model.cbf --json", "--tol 1e-6 --json plain", "- --json"])
+    def test_a_file_in_place_of_a_command_is_solved(self, words):
+        Path("plain").write_text(SOLVABLE)
+        done = run(*words.split(), input=SOLVABLE.encode())
+        assert checked_document(done.stdout)["objective"] == pytest.approx(1)
 
     def test_python_m_is_the_same_program(self):
         done = run("--version", program=(sys.executable, "-m", "expsolve"))

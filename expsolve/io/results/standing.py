@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...check.answers import flattened
-from ...domain import NONLINEAR_CONES, Domain, Kind
+from ...domain import NONLINEAR_CONES, Domain, Kind, trusted_domain
 from ...problem import Problem
 from ...result import Dual, Primal
 
@@ -28,20 +28,26 @@ class Standing(NamedTuple):
 def standings(problem: Problem, primal: Primal, dual: Dual) -> tuple[Standing, Standing]:
     """That of the variables, and that of the rows."""
     x, names = flattened(problem, primal, None).x, problem.names
+    # Outside cones a row's constant is its right-hand side, and so belongs with the limits.
+    rows, moved = problem.rows, problem.b.copy()
+    moved[rows.cones.members] = 0
+    limits = trusted_domain(rows.lower - moved, rows.upper - moved, rows.cones)
+    activities = _terms(problem, x) + (problem.b - moved)
     return (
         _standing(problem.variables, names.columns if names else None, x, dual.s),
-        _standing(problem.rows, names.rows if names else None, _activities(problem, x), dual.y),
+        _standing(limits, names.rows if names else None, activities, dual.y),
     )
 
 
-def _activities(problem: Problem, x: Floats) -> Floats:
+def _terms(problem: Problem, x: Floats) -> Floats:
+    """The value of each row, without its constant."""
     with np.errstate(all="ignore"):  # the best point of a failed run may be huge
-        activities = problem.A @ x + problem.b
+        values = problem.A @ x
         if (quadratic := problem.quadratic_rows) is not None:
             own = x[quadratic.columns]
             owners = np.repeat(quadratic.rows, np.diff(quadratic.starts))
-            np.add.at(activities, owners, own * (quadratic.matrix @ own) / 2)
-    return activities
+            np.add.at(values, owners, own * (quadratic.matrix @ own) / 2)
+    return values
 
 
 def _standing(

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import random
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ import pytest
 import yaml
 from command import ROOT, checked_document, examples_on
 
-from expsolve import InputError
+from expsolve import InputError, Problem
 from expsolve.io.results.document import json_line
 from expsolve.io.results.files import read_result, result_text
 from expsolve.problem import Names
@@ -172,6 +173,66 @@ def test_no_csv_cell_is_a_formula(separator):
     rows = csv.reader(io.StringIO(text_of(with_names(AWKWARD), ".csv")), delimiter=separator)
     suspects = {cell for row in rows for cell in row if cell.lstrip().startswith(tuple("=+-@"))}
     assert suspects <= {str(SOLVED.dual_objective)}
+
+
+def with_floats(rows):
+    """As a data frame saves a column of whole numbers that has gaps."""
+    return [[f"{cell}.0" if cell.isdigit() else cell for cell in row] for row in rows]
+
+
+def with_case(change):
+    return lambda rows: [
+        [cell if k == 4 or row[0] == "problem" else change(cell) for k, cell in enumerate(row)]
+        for row in rows
+    ]
+
+
+RESAVINGS = {
+    "floats": with_floats,
+    "upper case": with_case(str.upper),
+    "lower case": with_case(str.lower),
+    "titles": lambda rows: [[cell.title() for cell in rows[0]], *rows[1:]],
+    "reordered": lambda rows: [row[::-1] for row in rows],
+    "numbered": lambda rows: [[str(k or ""), *row] for k, row in enumerate(rows)],
+    "blank lines": lambda rows: [line for row in rows for line in ([], [" "], [""] * 6, row)],
+    "a title": lambda rows: [["My plan"], *rows],
+}
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("name", ["solved", "infeasible", "empty"])
+@pytest.mark.parametrize("resaving", RESAVINGS)
+def test_a_csv_file_that_was_saved_again(reread, resaving, name, separator):
+    rows, saved = list(csv.reader(io.StringIO(text_of(RESULTS[name], ".csv")))), io.StringIO()
+    csv.writer(saved, delimiter=separator).writerows(RESAVINGS[resaving](rows))
+    assert document_of(reread(saved.getvalue())) == document_of(RESULTS[name])
+
+
+def test_decimal_commas_are_read_between_semicolons(reread):
+    text = re.sub(r"(?<=\d)\.", ",", text_of(SOLVED, ".csv").replace(",", ";"))
+    assert document_of(reread(text)) == document_of(SOLVED)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("name,", "label,", "result:3: the column 'name' is missing"),
+        ("name,", "name,Value,", "result:3: the column 'value' is given twice"),
+        ("primal.x,1,", "primal.x,1.5,", "result:22: expected index 1"),
+        ("0.30000000000000004", "0,3", "result:21: expected 6 cells"),
+    ],
+)
+def test_a_csv_file_that_cannot_be_understood(reread, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        reread("\n\n" + text_of(SOLVED, ".csv").replace(old, new, 1))
+
+
+def test_any_name_is_safe_beside_its_limits(reread):
+    result = with_names(AWKWARD)
+    problem = Problem(result.primal.x, np.eye(len(AWKWARD)), names=result.names)
+    text = "".join(result_text(result, ".sol", problem))
+    assert "[rows]" in text and text.replace("\n", "").isprintable()
+    assert document_of(reread(text)) == document_of(result)
 
 
 @pytest.mark.parametrize("language", ["csv", "sol"])
