@@ -20,6 +20,11 @@ class TooLargeError(MemoryError):
     """Raised before the memory is asked for, since the system would grant it and then kill us."""
 
 
+def shortage(error: MemoryError) -> str:
+    """What to tell the user. Only our own refusals have a cause that means something to them."""
+    return f"out of memory: {error}" if isinstance(error, TooLargeError) else "out of memory"
+
+
 def allowed_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, cpu_quota())

@@ -10,6 +10,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import IO
 
+from ..base.resources import shortage
 from . import channel
 from .jobs import Announce, Job, Outcome, failure
 
@@ -41,8 +42,8 @@ def _attempt(job: Job, path: str, announce: Announce) -> Outcome:
         from .solving import outcome_of  # here, so that a failure to load is reported too
 
         return outcome_of(job, path, announce)
-    except MemoryError:
-        return failure(job, f"{job.file.path}: out of memory")
+    except MemoryError as error:
+        return failure(job, f"{job.file.path}: {shortage(error)}")
     except Exception as error:
         return failure(job, f"{job.file.path}: the solver failed: {error!r}")
 

@@ -1,16 +1,15 @@
 """`expsolve batch`: many problems, side by side."""
 
 import re
-import signal
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..base.extras import require
-from ..base.threads import allowed_cores
+from ..base.resources import allowed_cores
 from ..batch import files, summary, sweeps
 from ..batch.jobs import CHECKED, Backend, Document, Job, Outcome, as_finished, failure
 from ..batch.pool import Pool
@@ -29,7 +28,7 @@ from .options import (
     json_option,
     setting_options,
 )
-from .streams import output, tell
+from .streams import output
 
 _EPILOG = """\b
 Examples:
@@ -47,11 +46,6 @@ Exit status:
 """
 _JSON = json_option("Print each result on a line, without its vectors, in place of the table.")
 _DIRECTORY = directory_option("Write each file's result and log, and summary.csv, in DIR.")
-_TERMINATED = 143
-
-
-class _Terminated(KeyboardInterrupt):
-    """SIGTERM, which ends a batch as Ctrl-C does."""
 
 
 def _bytes_in(context: click.Context, option: click.Parameter, size: str | None) -> int | None:
@@ -139,35 +133,17 @@ def batch(
 
     documents: dict[Job, Document] = {}
     try:
-        with interrupts.raising(), _raising_on_sigterm(), backend as started, display:
+        with interrupts.raising(), backend as started, display:
             if directory is None:
                 _run(jobs, started, display, documents)
             else:
                 _run_into(Store(directory), jobs, started, display, documents, resume=resume)
-    except _Terminated:
-        tell(interrupts.MESSAGE)
-        return _TERMINATED
     finally:  # however the batch ends, what was finished is shown
         if documents and not as_json:
             finished = _in_order(jobs, documents)
             output([*file_lines(finished), *table(finished)])
     answered = sum(document["status"] in CHECKED for document in documents.values())
     return Exit.SUCCESS if answered == len(jobs) else Exit.NO_ANSWER
-
-
-@contextmanager
-def _raising_on_sigterm() -> Iterator[None]:
-    def terminate(*_: object) -> None:
-        # `timeout` sends it twice, and the second must not cut the summary short.
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        raise _Terminated
-
-    earlier = signal.signal(signal.SIGTERM, terminate)
-    try:
-        yield
-    finally:
-        if signal.getsignal(signal.SIGTERM) is terminate:
-            signal.signal(signal.SIGTERM, earlier)
 
 
 def _backend(scheduler: str | None, workers: int | None) -> AbstractContextManager[Backend]:

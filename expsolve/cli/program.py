@@ -8,6 +8,7 @@ import click
 
 from .. import __version__
 from ..base.extras import MissingExtra
+from ..base.resources import shortage
 from ..errors import InputError, InputWarning
 from . import interrupts
 from .exits import Exit
@@ -89,15 +90,15 @@ def run() -> int:
         drop_unwritable_output()
         tell(f"expsolve: {printable(str(error))}")
         return Exit.BAD_INPUT
-    except MemoryError:
-        tell("expsolve: out of memory")
+    except MemoryError as error:
+        tell(f"expsolve: {shortage(error)}")
         return Exit.NO_ANSWER
     except ImportError as error:  # no memory left for a library, or sources that were not built
         tell(f"expsolve: cannot load a module: {printable(str(error).strip())}")
         return Exit.NO_ANSWER
     except click.Abort:  # click's name for KeyboardInterrupt
         tell(interrupts.MESSAGE)
-        return Exit.INTERRUPTED
+        return interrupts.status()
 
 
 def _show_warning(message: Warning | str, *origin: object, **more: object) -> None:

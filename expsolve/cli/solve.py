@@ -44,7 +44,7 @@ _DIRECTORY = directory_option(
 
 @click.command(params=[format_option(), *setting_options(), _JSON, _DIRECTORY], epilog=_EPILOG)
 @click.argument("file", type=INPUT)
-@click.option("-q", "--quiet", is_flag=True, help="Show no iteration table.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no header and no iteration table.")
 @click.option(
     "--show",
     type=click.IntRange(min=0),
@@ -91,15 +91,15 @@ def solve(
         raise click.UsageError("Only one of --json and --solution - can have standard output.")
     settings = given_settings(config, options)
     quiet = settings.pop("quiet", False) or quiet
-    Settings.from_mapping(settings)  # a bad combination is refused before a long read
+    chosen = Settings.from_mapping(settings)  # a bad combination is refused before a long read
     earlier = None if warm_start is None else read_result(warm_start)
     destinations = Destinations(file, directory, None if prints_solution else solution, log)
-    problem, reading, relaxed = timed_read(file, format, settings.get("relax_integrality", False))
+    problem, reading, relaxed = timed_read(file, format, chosen.relax_integrality)
 
     with interrupts.raising():
         destinations.prepare()
-        callback = None if quiet else lambda iteration: tell(progress.lines(problem, iteration))
-        result = solving.solve(problem, warm_start=earlier, callback=callback, **settings)
+        listeners = (None, None) if quiet else (lambda line: tell(progress.lines(line)), tell)
+        result = solving.observed(problem, chosen, earlier, *listeners)
         result = replace(result, seconds=result.seconds._replace(read=reading))
         written = destinations.write(problem, result)
 
@@ -122,5 +122,5 @@ def solve(
     if written.faults:
         return Exit.BAD_INPUT
     if result.stop == Stop.INTERRUPTED:
-        return Exit.INTERRUPTED
+        return interrupts.status()
     return Exit.SUCCESS if result.status.is_verdict else Exit.NO_ANSWER

@@ -46,8 +46,8 @@ def titles(iteration: Iteration) -> str:
 def figures(iteration: Iteration) -> str:
     cells = []
     for _, field, width, formats in _columns(iteration):
-        for choice in formats:
-            if len(text := format(getattr(iteration, field), choice)) <= width:
+        for choice in formats:  # adding 0 turns -0.0 into 0.0
+            if len(text := format(getattr(iteration, field) + 0, choice)) <= width:
                 break
         cells.append(text.rjust(width))
     return " ".join(cells)

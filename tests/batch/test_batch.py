@@ -356,7 +356,7 @@ class TestMishaps:
             eventually(lambda: len(opened()) == 3 and Path("out/b.log.csv").exists())
             os.killpg(batch.pid, signal.SIGTERM)
             printed, messages = batch.communicate()
-        assert (batch.returncode, messages) == (143, "expsolve: interrupted\n")
+        assert (batch.returncode, messages.strip()) == (143, "expsolve: interrupted")
         assert printed.splitlines()[1].split()[:2] == ["a.cbf", "optimal"]
         assert {row["status"] for row in summary_rows()} == {"optimal"}
         assert not is_alive(opened()[-1][1])

@@ -6,6 +6,8 @@ import gzip
 import lzma
 import os
 import pty
+import re
+import signal
 import sys
 from contextlib import suppress
 from dataclasses import asdict
@@ -59,7 +61,8 @@ def at_iteration(number, action):
     )
 
 
-CTRL_C = "signal.raise_signal(signal.SIGINT)"
+CTRL_C, SIGTERM = (f"signal.raise_signal(signal.{name})" for name in ("SIGINT", "SIGTERM"))
+TWICE = f"exec('try: {SIGTERM}\\nfinally: {SIGTERM}')"
 
 
 class TestAnswers:
@@ -71,6 +74,12 @@ class TestAnswers:
         text = done.stdout.split("\n", 1)[1] + done.stderr  # a name may be of any length
         assert max(map(len, text.splitlines())) <= 80
         assert "\x1b" not in text
+
+    def test_the_header_tells_the_sizes_before_the_table(self):
+        lines = run("solve", "model.cbf", "--threads", 1).stderr.splitlines()
+        assert lines[0] == f"expsolve {expsolve.__version__} on 1 thread"
+        assert lines[1] == "Minimizing with 2 variables, 1 row, 2 nonzeros"
+        assert lines[2].startswith("Presolve removed") and lines[3].startswith("The factor has")
 
     def test_json_is_one_line_and_agrees_with_python(self):
         done = run("solve", ENTROPY, "--json", "--quiet")
@@ -263,10 +272,11 @@ class TestFiles:
 
 
 class TestMishaps:
-    def test_ctrl_c_during_the_iterations_gives_the_best_iterate(self):
-        done = run("solve", ENTROPY, "--json", "-o", "out", prelude=at_iteration(1, CTRL_C))
+    @pytest.mark.parametrize(("action", "status"), [(CTRL_C, 130), (SIGTERM, 143), (TWICE, 143)])
+    def test_a_signal_during_the_iterations_gives_the_best_iterate(self, action, status):
+        done = run("solve", ENTROPY, "--json", "-o", "out", prelude=at_iteration(1, action))
         document = checked_document(done.stdout)
-        assert (done.returncode, document["stop"]) == (130, "interrupted")
+        assert (done.returncode, document["stop"]) == (status, "interrupted")
         assert document["primal"]["x"]
         assert checked_document(Path("out/entropy.solution.json").read_text()) == document
 
@@ -274,11 +284,42 @@ class TestMishaps:
         ("event", "subject"),
         [("import", "click"), ("import", "numpy"), ("open", "model.cbf"), ("os.rename", ".tmp")],
     )
-    def test_ctrl_c_at_another_moment_ends_cleanly(self, event, subject):
-        done = run("solve", "model.cbf", "-o", "out", prelude=at_event(event, subject, CTRL_C))
-        assert (done.returncode, done.stdout) == (130, "")
+    @pytest.mark.parametrize(("action", "status"), [(CTRL_C, 130), (SIGTERM, 143)])
+    def test_a_signal_at_another_moment_ends_cleanly(self, event, subject, action, status):
+        done = run("solve", "model.cbf", "-o", "out", prelude=at_event(event, subject, action))
+        assert (done.returncode, done.stdout) == (status, "")
         assert done.stderr.endswith("expsolve: interrupted\n")
         assert list(Path().glob("out/*")) == []
+
+    def test_a_second_ctrl_c_ends_the_process_at_once(self):
+        action = TWICE.replace("SIGTERM", "SIGINT")
+        done = run("solve", ENTROPY, "-o", "out", prelude=at_iteration(1, action))
+        assert (done.returncode, done.stdout) == (-signal.SIGINT, "")
+        assert list(Path().glob("out/*")) == []
+
+    @pytest.mark.parametrize("ending", ["json", "sol", "csv"])
+    def test_a_time_limit_in_the_set_up_still_gives_a_result(self, ending):
+        prelude = (
+            "from expsolve.run import solving, watch\n"
+            "def late(*arguments):\n"
+            "    raise watch.OutOfTimeError\n"
+            "solving.Run = late\n"
+        )
+        done = run("solve", "model.cbf", "-o", "out", "--solution", f"s.{ending}", prelude=prelude)
+        assert done.returncode == 1 and "time limit" in done.stdout
+        assert "unknown" in Path(f"s.{ending}").read_text()
+        assert checked_document(Path("out/model.solution.json").read_text())["stop"] == "time_limit"
+
+    @pytest.mark.parametrize("command", ["solve", "batch"])
+    def test_a_problem_too_large_is_refused_with_the_need_and_the_cause(self, command):
+        Path("large.dat-s").write_text("1\n1\n1500\n1\n1 1 1 1 1\n")
+        prelude = (
+            "from expsolve.base import resources\n"
+            "resources.free_addresses = lambda: 3e8 + resources.SPARE_ADDRESSES\n"
+        )
+        done = run(command, "large.dat-s", "--no-presolve", prelude=prelude)
+        assert done.returncode == 1
+        assert re.search(r"out of memory: .* order 1,500, would need \d\.\d GB", done.stderr)
 
     def test_running_out_of_memory(self):
         done = run("solve", ENTROPY, prelude=at_iteration(1, "bytearray(1 << 62)"))
