@@ -59,7 +59,12 @@ def semidefinite_problem(entries: int) -> Problem:
     return random_problem(entries, Domain.product(blocks))
 
 
-GENERATORS = {"mps": linear_problem, "cbf": linear_problem, "dat-s": semidefinite_problem}
+GENERATORS = {
+    "mps": linear_problem,
+    "lp": linear_problem,
+    "cbf": linear_problem,
+    "dat-s": semidefinite_problem,
+}
 
 
 def read_with_highspy(path: Path) -> None:
@@ -85,7 +90,7 @@ def peak_bytes(path: Path) -> int:
 
 
 def measure(path: Path) -> Measurement:
-    compared = highspy is not None and format_by_name(path) == "mps"
+    compared = highspy is not None and format_by_name(path) in ("mps", "lp")
     readers = [read, read_with_highspy] if compared else [read]
     # The readers take turns, so that other work on the machine slows both alike.
     best = np.min([[seconds_of(reader, path) for reader in readers] for _ in range(REPEATS)], 0)

@@ -7,7 +7,7 @@ a convex row at any t, and for a conic row at any t in its cone.
 import numpy as np
 import scipy.sparse as sp
 
-from ..base.arrays import Floats, Indices, ranges, starts_of
+from ..base.arrays import Floats, Indices, row_lengths, starts_of
 from ..domain import Cones, Domain, Kind
 from ..problem import QuadraticRows
 from ._entrywise import ROUNDING, relative_errors
@@ -25,19 +25,26 @@ class Curvature:
         self.convex = ~quadratic.conic[self.owners]  # by place
         self.matrix = sp.csr_array(sp.diags_array(self.signs[self.owners]) @ quadratic.matrix)
         self._sizes = abs(self.matrix)
-        # A conic row says that its variables, times `scales`, lie in its member of `cones`.
-        self.scales = np.sqrt(self._sizes.sum(axis=1))
-        self.cones = self._stated_cones()
-
-    def _stated_cones(self) -> Cones:
-        quadratic = self._quadratic
-        firsts, sizes = (
-            v[quadratic.conic] for v in (quadratic.starts[:-1], np.diff(quadratic.starts))
+        diagonal, lengths = self.matrix.diagonal(), row_lengths(self.matrix)
+        self.crossed = ~self.convex & (lengths > 1)  # the places of a conic row's cross terms
+        self.heads = ~self.convex & ~self.crossed & (self.matrix.sum(axis=1) < 0)
+        self.scales = np.sqrt(np.where(self.crossed, abs(diagonal), self._sizes.sum(axis=1)))
+        # A conic row says that its variables, times `scales`, lie in its member of these cones.
+        # Its crossed ones are there as one norm, in the place of the first of them.
+        self._cones = self.cones_on(np.flatnonzero(~self.convex))
+        self._crossed_places = np.flatnonzero(self.crossed)
+        _, firsts, self._norm_of = np.unique(
+            self.owners[self.crossed], return_index=True, return_inverse=True
         )
-        places, is_head = ranges(firsts, sizes), self.matrix.sum(axis=1) < 0
-        members = places[np.lexsort((~is_head[places], self.owners[places]))]
-        heads = np.bincount(self.owners, is_head, len(quadratic.rows))[quadratic.conic]
+        self._norm_places = self._crossed_places[firsts]
+
+    def cones_on(self, places: Indices) -> Cones:
+        """A cone for each conic row, of those among these places that are its own, heads first."""
+        conic, owners = self._quadratic.conic, self.owners[places]
+        members = places[np.lexsort((~self.heads[places], owners))]
+        heads = np.bincount(self.owners, self.heads, len(conic))[conic]
         kinds = np.where(heads == 2, Kind.ROTATED, Kind.SECOND_ORDER).astype(np.int8)
+        sizes = np.bincount(owners, minlength=len(conic))[conic]
         return Cones(kinds, starts_of(sizes), members, np.zeros(len(members)))
 
     def values(self, x: Floats) -> tuple[Floats, Floats]:
@@ -90,9 +97,8 @@ class Curvature:
     def outside_dual_cones(self, y: Floats, t: Floats, column_sizes: Floats) -> Floats:
         """For each row, the error of its tangent. Only its product with y has a scale."""
         weighted, squares = self._weighted(y, t), np.where(self.convex, 1, self.scales**2)
-        sizes = np.abs(weighted) + abs(self.matrix.sign()) @ (
-            column_sizes[self._quadratic.columns] / squares
-        )
+        reach = column_sizes[self._quadratic.columns] / squares
+        sizes = np.abs(weighted) + np.where(self.crossed, reach, abs(self.matrix.sign()) @ reach)
         errors = self._outside(weighted, sizes)
         return _totals(self._quadratic.rows[self.owners], errors, self._m)
 
@@ -104,10 +110,26 @@ class Curvature:
 
     def _outside(self, values: Floats, sizes: Floats) -> Floats:
         """By place; a cone's error stands at its head."""
-        cones, values, errors = self.cones, self.scales * values, np.zeros(len(values))
-        box = values, self.scales * sizes, ROUNDING * np.abs(values)
-        errors[cones.members[cones.starts[:-1]]] = cone_errors(cones, box, dual=False)
+        cones, errors = self._cones, np.zeros(len(values))
+        box = np.stack([values, sizes, ROUNDING * np.abs(values)]) * self.scales
+        if len(self._crossed_places):
+            box[:, self._crossed_places] = 0
+            box[:, self._norm_places] = self._norms(values, sizes)
+        errors[cones.members[cones.starts[:-1]]] = cone_errors(cones, tuple(box), dual=False)
         return errors
+
+    def _norms(self, values: Floats, sizes: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each `sqrt(v'Mv)` of crossed places, what their sizes move it by, and its rounding."""
+
+        def by_row(terms: Floats) -> Floats:
+            return _totals(self._norm_of, terms[self._crossed_places], len(self._norm_places))
+
+        slopes = self.matrix @ values
+        squares = np.maximum(by_row(values * slopes), 0)
+        rounding = ROUNDING * by_row(np.abs(values) * (self._sizes @ np.abs(values)))
+        norms = np.sqrt(squares)
+        moves = by_row(sizes * np.abs(slopes)) / np.where(norms > 0, norms, 1)
+        return norms, moves, norms - np.sqrt(np.maximum(squares - rounding, 0))
 
 
 def _totals(groups: Indices, values: Floats, count: int) -> Floats:

@@ -63,4 +63,5 @@ def convert(
 
         problem = linearized(problem, accuracy)
     destination.write(problem)
+    destination.warn_of_lost_names(problem)
     return Exit.SUCCESS

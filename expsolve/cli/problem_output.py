@@ -1,9 +1,11 @@
 """The problem file that a command was asked to write."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import click
 
+from ..errors import InputWarning
 from ..io import FORMATS, format_to_write, render, write
 from ..io.text.atomic import protect_source
 from . import interrupts
@@ -32,6 +34,12 @@ class ProblemOutput:
         self._target, self._format = target, format_to_write(target, format)
         if source and target != "-":
             protect_source(source, target)
+
+    def warn_of_lost_names(self, problem: "Problem") -> None:
+        if problem.names is not None and not FORMATS[self._format].holds_names:
+            cause = f"{self._format.upper()} holds no names, so those of the rows and columns are"
+            place = "stdout" if self._target == "-" else self._target
+            warnings.warn(f"{place}: {cause} dropped; MPS and LP keep them", InputWarning, 2)
 
     def write(self, problem: "Problem") -> None:
         with interrupts.raising():

@@ -27,11 +27,18 @@ class Format:
 
     endings: tuple[str, ...]
     opening: bytes  # a pattern for the start of the text, in either case
+    holds_names: bool = False
 
 
 FORMATS = {
     "cbf": Format((".cbf",), rb"(?:\s|#.*)*+VER\b"),
-    "mps": Format((".mps", ".qps"), rb"(?:\s|\*.*)*+(?:NAME|ROWS)\b"),
+    # With the openings of lp_solve's language, which the reader refuses by name.
+    "lp": Format(
+        (".lp",),
+        rb"(?:\s|\\.*)*+(?:M(?:IN|AX)(?:IMI[SZ]E|IMUM)?\b|/\*.*\*/\s*M(?:IN|AX)\w*:)",
+        holds_names=True,
+    ),
+    "mps": Format((".mps", ".qps"), rb"(?:\s|[*$].*)*+(?:NAME|ROWS)\b", holds_names=True),
     "sdpa": Format((".dat-s", ".sdpa"), rb'(?:(?:\s|["*].*)*+[-+({ ]*+\d.*+){3}'),
 }
 

@@ -95,18 +95,36 @@ class _ConvexRows:
 
 
 class _ConicRows:
-    """The row's variables, scaled, are the members of the cone."""
+    """The members of the cone are the row's variables, scaled, and `F v` for its cross terms."""
 
     def __init__(self, problem: Plain, quadratic: QuadraticRows, curvature: Curvature) -> None:
-        stated = curvature.cones
-        self.chosen, self.places = np.flatnonzero(quadratic.conic), stated.members
-        self._scales = curvature.scales[self.places]
-        self.A = _picker(quadratic.columns[self.places], self._scales, len(problem.c))
-        self.b = np.zeros(len(self.places))
+        self.chosen, self.places = (
+            np.flatnonzero(quadratic.conic),
+            np.flatnonzero(~curvature.convex),
+        )
+        self._crossed = curvature.crossed[self.places]
+        crossed, plain = self.places[self._crossed], self.places[~self._crossed]
+        self._scales, count = curvature.scales[plain], len(self.places)
+        # Each member stands at a place: its variable's, or that of its pivot.
+        homes, factor = plain, _picker(np.flatnonzero(~self._crossed), self._scales, count)
+        self._root = None
+        if len(crossed):
+            self._root = SquareRoot(
+                curvature.matrix[crossed][:, crossed], curvature.owners[crossed]
+            )
+            tails = self._root.factor @ _picker(np.flatnonzero(self._crossed), 1.0, count)
+            homes = np.concatenate([plain, crossed[self._root.pivots]])
+            factor = sp.vstack([factor, tails], format="csr")
+        stated, by_place = curvature.cones_on(homes), np.argsort(homes)
+        self._order = by_place[np.searchsorted(homes, stated.members, sorter=by_place)]
+        self._factor = factor[self._order]
+        self.A = self._factor @ _picker(quadratic.columns[self.places], 1.0, len(problem.c))
+        self.A.sort_indices()
+        self.b = np.zeros(len(homes))
         self.cones = Cones(stated.kinds, stated.starts, np.arange(len(self.b)), stated.weights)
 
     def forward(self, pressures: Floats, tangents: Floats) -> Floats:
-        return self._mirrored(self._scales * tangents * np.repeat(pressures, self.cones.sizes))
+        return self._mirrored(self._factor @ tangents * np.repeat(pressures, self.cones.sizes))
 
     def _mirrored(self, z: Floats) -> Floats:
         firsts = self.cones.starts[:-1]
@@ -117,9 +135,15 @@ class _ConicRows:
     def undo(self, z: Floats, v: Floats) -> tuple[Floats, Floats]:
         """Only the product of multiplier and tangent is known; the tangent gets the length of v."""
         cones, firsts, mirrored = self.cones, self.cones.starts[:-1], self._mirrored(z)
-        lengths, of_z = (np.sqrt(np.add.reduceat(u * u, firsts)) for u in (self._scales * v, z))
+        lengths, of_z = (np.sqrt(np.add.reduceat(u * u, firsts)) for u in (self._factor @ v, z))
         pressures = of_z / np.where(lengths > APEX, lengths, 1)
-        return pressures, _quotient(mirrored, self._scales * np.repeat(pressures, cones.sizes))
+        image, tangents, plain = np.empty(len(z)), v.copy(), len(self._scales)
+        image[self._order] = _quotient(mirrored, np.repeat(pressures, cones.sizes))
+        tangents[~self._crossed] = _quotient(image[:plain], self._scales)
+        if self._root is not None:
+            lacking = image[plain:] - self._root.factor @ v[self._crossed]
+            tangents[self._crossed] += self._root.preimage(lacking)
+        return pressures, tangents
 
 
 def _picker(columns: Indices, factors: Floats | float, n: int) -> sp.csr_array:

@@ -58,6 +58,10 @@ class _Reader:
     def problem(self, name: str) -> Problem:
         rows, variables = self.spaces["CON"].domain(), self.spaces["VAR"].domain()
         c, A, b = assemble(self.tokens, self.tables, self.spaces, len(rows), len(variables))
+        if len(rows) and not A.nnz:
+            cause = "there are rows but no coefficients for them, so the file may be cut short"
+            line = self.seen.get("CON") or self.seen["PSDCON"]
+            warnings.warn(str(self.tokens.error(cause, line)), InputWarning, stacklevel=4)
         self.tables.clear()  # frees their memory before Problem makes its copies
         return Problem(
             c,

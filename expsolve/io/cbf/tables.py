@@ -51,9 +51,9 @@ class Rows(NamedTuple):
 
 def refuse_quadratic_terms(problem: Problem, format: str) -> None:
     if problem.Q is not None:
-        raise InputError(f"{format} cannot hold a quadratic objective; MPS can")
+        raise InputError(f"{format} cannot hold a quadratic objective; MPS and LP can")
     if problem.quadratic_rows is not None and len(problem.quadratic_rows.rows):
-        raise InputError(f"{format} cannot hold a row with a quadratic term; MPS can")
+        raise InputError(f"{format} cannot hold a row with a quadratic term; MPS and LP can")
 
 
 def table_text(indices: Sequence[Indices], values: Floats) -> Iterator[str]:

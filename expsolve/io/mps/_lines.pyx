@@ -5,7 +5,6 @@ from libc.string cimport memchr
 
 from ..text._numbers cimport parse_real
 
-from ...errors import InputError
 from ..text._tokenizer import why_not_real
 
 # The field that each column of a fixed line belongs to. Later columns hold card numbers.
@@ -17,18 +16,13 @@ cdef dict INFINITIES = {
 }
 
 
-cdef class Lines:
-    """A cursor that passes over comments and blank lines. `line` counts from 1."""
+cdef class Lines(Scanner):
+    """A cursor that passes over comments and blank lines."""
 
     def __init__(self, bytes text, str file, bint fixed):
-        self.text = text
-        self.size = len(text)
-        self.file = file
+        super().__init__(text, file)
         self.fixed = fixed
         self.taken = True
-
-    def error(self, cause, line=None):
-        return InputError(cause, self.file, self.line if line is None else int(line))
 
     def next_line(self):
         """The next line without its trailing blanks, or "" at the end of the text."""
@@ -52,7 +46,7 @@ cdef class Lines:
                 stop -= 1
             self.current = Span(start, stop)
             self.line += 1
-            self.taken = start == stop or self.text[start] == c"*"
+            self.taken = start == stop or self.text[start] in b"*$"
         return True
 
     cdef bint next_fields(self) except -1:
@@ -91,6 +85,8 @@ cdef class Lines:
                 break
             if is_blank(self.text[at]):
                 continue
+            if self.count >= 2 and layout[column] != field and self.is_comment_mark(at):
+                break
             if layout[column] == c" ":
                 raise self.error(f"column {column + 1} lies outside the fields of fixed MPS")
             if layout[column] != field:
@@ -102,8 +98,15 @@ cdef class Lines:
             raise self.error("the line has nothing in the fields of fixed MPS")
         return 0
 
-    cdef str decoded(self, Span span):
-        return (<const char*>&self.text[0])[span.start:span.stop].decode()
+    cdef bint is_comment_mark(self, Py_ssize_t at) except -1:
+        """Whether a `$` or `*` stands by itself here, with words after it."""
+        return (
+            self.text[at] in b"$*"
+            and at + 1 < self.current.stop
+            and is_blank(self.text[at - 1])
+            and is_blank(self.text[at + 1])
+            and not is_blank(self.text[at + 2])
+        )
 
     cdef double number(self, int field) except? -1:
         """The value of a field, or NaN if it has none."""

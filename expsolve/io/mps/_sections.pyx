@@ -2,75 +2,25 @@
 
 cimport cython
 from libc.math cimport isnan
-from libc.stdint cimport int32_t, int64_t
 
 from ._lines cimport Lines
+from ..named._scanner cimport Records
 from ..text._names cimport NameTable
 
-import numpy as np
-
-from ..text import limits
 from ..text._tokenizer import quoted
 
 ROW_TYPES = ("N", "L", "G", "E")
 BOUND_TYPES = ("LO", "UP", "FX", "LI", "UI", "SC", "SI", "FR", "MI", "PL", "BV")
 cdef int FIRST_WITHOUT_VALUE = BOUND_TYPES.index("FR")
-
-cdef struct Record:
-    int32_t i, j
-    double value
-    int64_t line
-
-RECORD = np.dtype([("i", np.int32), ("j", np.int32), ("value", float), ("line", np.int64)])
-
-
-@cython.final
-cdef class Records:
-    """A growing array of `RECORD`. In each section `j` is a column or else unused."""
-
-    cdef Record[::1] room
-    cdef Py_ssize_t count
-
-    def __init__(self):
-        self.room = np.empty(16, RECORD)
-
-    def __len__(self):
-        return self.count
-
-    def array(self):
-        return self.room.base[:self.count]
-
-    cdef int add(self, Py_ssize_t i, Py_ssize_t j, double value, Py_ssize_t line) except -1:
-        cdef Record[::1] larger
-        if self.count == self.room.shape[0]:
-            larger = np.empty(2 * self.count, RECORD)
-            larger[:self.count] = self.room
-            self.room = larger
-        self.room[self.count] = Record(i, j, value, line)
-        self.count += 1
-        return 0
+LATE_COLUMN = "this line names a column that COLUMNS lacks; it is added, with no coefficients"
 
 
 @cython.final
 cdef class Sections(Lines):
     """Each `read` method takes the lines up to the next header."""
 
-    cdef readonly NameTable rows, columns
-    cdef readonly list doubts  # what deserves a warning, as errors that are not raised
-    cdef Py_ssize_t most_names
     cdef NameTable sets  # of the section being read
-
-    def __init__(self, bytes text, str file, bint fixed):
-        super().__init__(text, file, fixed)
-        self.rows, self.columns = NameTable(text), NameTable(text)
-        self.doubts = []
-        self.most_names = limits.most_scalars()
-
-    def doubt(self, cause, lines):
-        """Note a cause for a warning, once for all the lines that have it, if there are any."""
-        if len(lines):
-            more = f" (and {len(lines) - 1:,} more like it)" if len(lines) > 1 else ""
-            self.doubts.append(self.error(cause + more, np.min(lines)))
+    cdef list late_columns  # the lines of the section that bring a column that COLUMNS lacks
 
     def read_rows(self, Records records):
         """`i` is the place of the row's type in `ROW_TYPES`."""
@@ -125,41 +75,46 @@ cdef class Sections(Lines):
         """`i` is the place of the bound's type in `BOUND_TYPES`."""
         cdef bytes types = packed(BOUND_TYPES)
         cdef int kind
+        cdef double value
         cdef bint named = True, valued
-        self.sets = NameTable(self.text.base)
+        self.sets, self.late_columns = NameTable(self.text.base), []
         while self.next_data():
             kind = self.type_among(types, "bound")
             valued = kind < FIRST_WITHOUT_VALUE
-            if self.count != 3:
-                named = self.count > 3
-            elif self.columns.find(self.fields[2]) < 0:
-                named = isnan(self.number(2)) and self.columns.find(self.fields[1]) < 0
-            elif self.columns.find(self.fields[1]) < 0 or isnan(self.number(2)):
-                named = True
-            elif valued:
-                named = False
-            # Otherwise both readings fit, and the line is like the one before it.
+            named = self.names_its_set(valued, named)
             if not 2 + named + valued <= self.count <= 4:
                 raise self.misshapen("a bound's type, set name, column and value")
-            records.add(
-                kind,
-                self.column(1 + named),
-                self.limit(2 + named) if self.count > 2 + named else 0,
-                self.line,
-            )
-            if named and self.in_later_set(1):
-                records.count -= 1
+            value = self.limit(2 + named) if self.count > 2 + named else 0
+            if not (named and self.in_later_set(1)):
+                records.add(kind, self.any_column(1 + named), value, self.line)
+        self.doubt(LATE_COLUMN, self.late_columns)
 
     def read_products(self, Records records):
         """A quadratic section: `i` is a column too."""
         cdef int field
+        cdef Py_ssize_t column
+        self.late_columns = []
         while self.next_data():
             if self.count != 3 and self.count != 5:
                 raise self.misshapen("two columns and a value")
+            column = self.any_column(0)
             for field in range(1, self.count, 2):
-                records.add(
-                    self.column(0), self.column(field), self.coefficient(field + 1), self.line
-                )
+                records.add(column, self.any_column(field), self.coefficient(field + 1), self.line)
+        self.doubt(LATE_COLUMN, self.late_columns)
+
+    def read_indicators(self, Records records):
+        """`i` is the row."""
+        while self.next_data():
+            if self.count != 4 or self.bare(0) != "IF":
+                raise self.misshapen("IF, a row, a column and a value")
+            records.add(self.row(1), self.column(2), self.coefficient(3), self.line)
+
+    def skip_section(self):
+        """Tell if it holds anything."""
+        filled = False
+        while self.next_fields():
+            filled = True
+        return filled
 
     def read_members(self, Records records):
         while self.next_data():
@@ -168,13 +123,13 @@ cdef class Sections(Lines):
             records.add(0, self.column(0), 0, self.line)
 
     cdef bint next_data(self) except -1:
-        """As `next_fields`. From the third field on, `$` opens a comment unless it opens a name."""
+        """As `next_fields`. From the third on, `$` or `*` opens a comment, if not a name."""
         cdef int field
         if not self.next_fields():
             return False
         for field in range(2, self.count):
             if (
-                self.text[self.fields[field].start] == c"$"
+                self.text[self.fields[field].start] in b"$*"
                 and self.rows.find(self.fields[field]) < 0
                 and self.columns.find(self.fields[field]) < 0
             ):
@@ -182,11 +137,31 @@ cdef class Sections(Lines):
                 break
         return True
 
+    cdef bint names_its_set(self, bint valued, bint as_before) except -1:
+        """Whether the second field of a bound is a set, and not yet the column."""
+        if self.count not in (2, 3):
+            return self.count > 3
+        cdef bint second_is_column = self.columns.find(self.fields[1]) >= 0
+        if not second_is_column and self.sets.find(self.fields[1]) >= 0:
+            return True
+        if self.count == 2:
+            return False
+        cdef bint third_is_column = self.columns.find(self.fields[2]) >= 0
+        if isnan(self.number(2)):
+            return third_is_column or not second_is_column or not valued
+        if second_is_column != third_is_column:
+            return third_is_column
+        return as_before and not valued  # without a value, both readings fit
+
     cdef Py_ssize_t declare(self, NameTable table, int field) except -1:
         cdef Py_ssize_t number = table.add(self.fields[field])
-        if self.rows.count + self.columns.count > self.most_names:
-            limit = f"the limit with this much memory is {self.most_names:,}"
-            raise self.error(f"there are too many rows and columns; {limit}")
+        self.check_size(self.rows.count)
+        return number
+
+    cdef Py_ssize_t any_column(self, int field) except -1:
+        cdef Py_ssize_t known = self.columns.count, number = self.declare(self.columns, field)
+        if number == known:
+            self.late_columns.append(self.line)
         return number
 
     cdef Py_ssize_t row(self, int field) except -1:

@@ -5,31 +5,20 @@ from numpy.typing import NDArray
 
 from ...base.arrays import Floats, Indices, Mask, starts_of
 from ...domain import Cones, Domain
-from ..integrality import refuse_or_relax
+from ..named.discrete import Discrete
+from ..named.tables import INFINITE, bounds_of, doubt_crossed_bounds, last_values, repeats, widened
 from ._sections import BOUND_TYPES, ROW_TYPES, Sections
 from .outline import ZERO, Outline
 
-INFINITE = 1e20  # and any limit beyond it
 
-
-def repeats(keys: Indices) -> Mask:
-    """Which keys have occurred before."""
-    repeated = np.ones(len(keys), bool)
-    repeated[np.unique(keys, return_index=True)[1]] = False
-    return repeated
-
-
-def last_values(
+def given_values(
     sections: Sections, records: NDArray[np.void], key: str, length: int, what: str
 ) -> tuple[Floats, Indices]:
-    """For each row or column, the last value given and its line, or zeros."""
-    values, lines = np.zeros(length), np.zeros(length, np.int64)
-    np.maximum.at(lines, records[key], records["line"])
+    """As `last_values`, with a warning where a value replaces another."""
+    values, lines = last_values(records, key, length)
     if np.count_nonzero(lines) < len(records):
         cause = f"{what} is given again; the last one holds"
         sections.doubt(cause, records["line"][repeats(records[key])])
-        records = records[~repeats(records[key][::-1])[::-1]]
-    values[records[key]] = records["value"]
     return values, lines
 
 
@@ -39,8 +28,8 @@ def row_domain(outline: Outline, kept: Mask, rhs: Floats, rhs_lines: Indices) ->
     types = outline.records["ROWS"].array()["i"][kept]
     less, greater, equal = (types == ROW_TYPES.index(name) for name in "LGE")
     records = outline.records["RANGES"].array()
-    spans, span_lines = last_values(sections, records, "i", len(kept), "a row's range")
-    rhs, spans, ranged = _widened(rhs[kept]), _widened(spans[kept]), span_lines[kept] > 0
+    spans, span_lines = given_values(sections, records, "i", len(kept), "a row's range")
+    rhs, spans, ranged = widened(rhs[kept]), widened(spans[kept]), span_lines[kept] > 0
     widths = np.where(ranged | equal, abs(spans), np.inf)
     usable = np.isfinite(rhs) | (~ranged & np.where(rhs > 0, less, greater))
     if not usable.all():
@@ -48,14 +37,17 @@ def row_domain(outline: Outline, kept: Mask, rhs: Floats, rhs_lines: Indices) ->
         raise sections.error(cause, rhs_lines[kept][~usable].min())
     downward = less | (equal & (spans < 0))
     other = np.where(np.isfinite(rhs), rhs, 0) + np.where(downward, -widths, widths)
-    return Domain(np.where(downward, other, rhs), np.where(downward, rhs, other))
+    lower, upper = np.where(downward, other, rhs), np.where(downward, rhs, other)
+    conditional = np.isin(np.flatnonzero(kept), outline.records["INDICATORS"].array()["i"])
+    lower[conditional], upper[conditional] = -np.inf, np.inf
+    return Domain(lower, upper)
 
 
 def column_domain(outline: Outline, relax_integrality: bool) -> Domain:
     sections = outline.sections
     bounds = outline.records["BOUNDS"].array()
-    lower, lower_lines = _side(sections, bounds, "lower", 0.0)
-    upper, upper_lines = _side(sections, bounds, "upper", np.inf)
+    lower, lower_lines = _side(sections, bounds, "lower")
+    upper, upper_lines = _side(sections, bounds, "upper")
     lines = np.maximum(lower_lines, upper_lines)
 
     freed = (upper < 0) & (lower_lines == 0)
@@ -68,13 +60,8 @@ def column_domain(outline: Outline, relax_integrality: bool) -> Domain:
     zeroed = cones.select(cones.kinds == ZERO).members
     lower[zeroed] = np.maximum(lower[zeroed], 0)
     upper[zeroed] = np.minimum(upper[zeroed], 0)
-    cause = "a lower bound lies above the upper one, so the problem is infeasible"
-    sections.doubt(cause, lines[lower > upper])
+    doubt_crossed_bounds(sections, lines[lower > upper])
     return Domain(lower, upper, cones.select(cones.kinds != ZERO))
-
-
-def _widened(limits: Floats) -> Floats:
-    return np.where(abs(limits) < INFINITE, limits, np.copysign(np.inf, limits))
 
 
 def _of_types(bounds: NDArray[np.void], *types: str) -> Mask:
@@ -93,40 +80,30 @@ _SIDES: dict[str, dict[str, float | None]] = {
 }
 
 
-def _side(
-    sections: Sections, bounds: NDArray[np.void], side: str, default: float
-) -> tuple[Floats, Indices]:
+def _side(sections: Sections, bounds: NDArray[np.void], side: str) -> tuple[Floats, Indices]:
     """The lower or the upper bounds, and the lines that set them."""
     bounds = bounds[_of_types(bounds, *_SIDES[side])]
     for name, value in _SIDES[side].items():
         if value is not None:
             bounds["value"][_of_types(bounds, name)] = value
     what = f"a column's {side} bound"
-    values, lines = last_values(sections, bounds, "j", len(sections.columns), what)
-    values = np.where(lines > 0, _widened(values), default)
-    wrong = values == (np.inf if side == "lower" else -np.inf)
-    if wrong.any():
-        cause = f"{what} is infinite on the wrong side; sizes from {INFINITE:g} up are infinite"
-        raise sections.error(cause, lines[wrong].min())
-    return values, lines
+    values, lines = given_values(sections, bounds, "j", len(sections.columns), what)
+    return bounds_of(sections, side, values, lines), lines
 
 
 def _relax(outline: Outline, lower: Floats, upper: Floats, bounded: Mask, allowed: bool) -> None:
     """Give the columns that are not continuous the bounds of their convex hulls."""
     bounds, marked = outline.records["BOUNDS"].array(), outline.records["MARKER"].array()
-    discrete = np.concatenate([marked, bounds[_of_types(bounds, "BV", "LI", "UI", "SC", "SI")]])
-    if not len(discrete):
-        return
+    discrete = Discrete(
+        np.concatenate([marked, bounds[_of_types(bounds, "BV", "LI", "UI", "SI")]]),
+        bounds[_of_types(bounds, "SC", "SI")],
+        outline.records["INDICATORS"].array(),
+        outline.sets_line,
+    )
     binary = marked["j"][~bounded[marked["j"]]]
-    count = f"{len(np.unique(discrete['j'])):,}"
-    if len(binary):
-        count += f"; {len(binary):,} without bounds, and so in [0, 1]"
-    cause = f"the file declares integer or semi-continuous variables ({count})"
-    refuse_or_relax(outline.sections.error(cause, discrete["line"].min()), allowed)
+    note = f"; {len(binary):,} without bounds, and so in [0, 1]" if len(binary) else ""
+    discrete.relax(outline.sections, lower, upper, allowed, note)
     upper[binary] = 1
-    switched = bounds["j"][_of_types(bounds, "SC", "SI")]
-    lower[switched] = np.minimum(lower[switched], 0)
-    upper[switched] = np.maximum(upper[switched], 0)
 
 
 def _cones(outline: Outline) -> Cones:

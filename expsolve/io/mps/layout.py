@@ -10,9 +10,8 @@ from ...base.arrays import Floats, Indices
 from ...domain import Cones, Domain, Kind
 from ...errors import InputError
 from ...problem import Problem
-from .domains import INFINITE
-
-_NO_LIMIT = 1e30  # infinite to every reader
+from ..named.slacks import with_slacks
+from ..named.tables import NO_LIMIT
 
 
 class Layout(NamedTuple):
@@ -28,46 +27,15 @@ class Layout(NamedTuple):
 
 
 def lay_out(problem: Problem) -> Layout:
-    """A row in a cone, or with limits that no range gives, becomes `a'x - slack = -b`."""
-    rows, variables, n = problem.rows, problem.variables, len(problem.c)
-    if not n:
-        raise InputError("MPS cannot hold a problem without variables")
-    with np.errstate(over="ignore", invalid="ignore"):  # what overflows is refused below
-        lower, upper = rows.lower - problem.b, rows.upper - problem.b
-        width = upper - lower
-    slack = (rows.lower > rows.upper) | (np.isfinite(width) & (width >= INFINITE))
-    slack[rows.cones.members] = True
-    lower[slack] = upper[slack] = -problem.b[slack]
-
-    places = np.cumsum(slack) - 1
-    cones = rows.cones
-    columns = Domain(
-        np.append(variables.lower, rows.lower[slack]),
-        np.append(variables.upper, rows.upper[slack]),
-        variables.cones.joined(
-            Cones(cones.kinds, cones.starts, places[cones.members], cones.weights), n
-        ),
-    )
-    for limits, stated in ((lower, rows.lower), (upper, rows.upper)):
-        _refuse_huge(limits[slack | np.isfinite(stated)], "row")
-    for limits in (columns.lower, columns.upper):
-        _refuse_huge(limits[np.isfinite(limits)], "column")
-    slacks = sp.diags_array(-np.ones(len(slack)), format="csc")[:, slack]
-    A = sp.hstack([problem.A, slacks.tocsr()], format="csr")
+    A, lower, upper, columns = with_slacks(problem, "MPS")
     return Layout(A, *_typed_rows(lower, upper), columns, *_typed_cones(columns.cones))
-
-
-def _refuse_huge(limits: Floats, noun: str) -> None:
-    if len(huge := limits[abs(limits) >= INFINITE]):
-        cause = f"MPS cannot hold a {noun} with the finite limit {huge[0]:g}"
-        raise InputError(f"{cause}: sizes from {INFINITE:g} up are read as infinite")
 
 
 def _typed_rows(lower: Floats, upper: Floats) -> tuple[NDArray[np.str_], Floats, Floats]:
     """The limit nearer to zero is the right-hand side, since the other can absorb a rounding."""
     from_below = abs(lower) < abs(upper)
     types = np.where(lower == upper, "E", np.where(from_below, "G", "L"))
-    rhs = np.minimum(np.where(from_below, lower, upper), _NO_LIMIT)
+    rhs = np.minimum(np.where(from_below, lower, upper), NO_LIMIT)
     ranged = np.isfinite(lower) & np.isfinite(upper) & (lower < upper)
     lower, upper, from_below = lower[ranged], upper[ranged], from_below[ranged]
     # Where the far limit is a power of two, only a neighbour of the rounded width may reach it.

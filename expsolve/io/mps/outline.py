@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from ...domain import Kind
 from ...errors import InputError
+from ..named._scanner import Records
 from ..text._numbers import to_float
 from ..text._tokenizer import quoted, why_not_real
 from ..text.source import Source
-from ._sections import Records, Sections
+from ._sections import Sections
 
 ZERO = -1  # no `Kind`: its members are fixed through their bounds
 CONE_TYPES: dict[str, int] = {
@@ -24,7 +25,6 @@ CONE_TYPES: dict[str, int] = {
 }
 _SENSES = {"MIN": False, "MINIMIZE": False, "MAX": True, "MAXIMIZE": True}
 _REPEATABLE = ("QSECTION", "QCMATRIX", "CSECTION")
-_DISCRETE = ("SOS", "SETS", "INDICATORS")
 _BLANKS = " \t\f\v"  # other white space may be part of a name
 
 
@@ -53,6 +53,7 @@ class Outline:
         self.objective_name = ""
         self.quadratics: list[QuadraticHeader] = []
         self.cones: list[ConeHeader] = []
+        self.sets_line: int | None = None
 
     @classmethod
     def read(cls, source: Source) -> "Outline":
@@ -86,8 +87,6 @@ class Outline:
         keyword = word.upper()
         if not word:
             raise error(f"expected the name of a section in column 1, found {quoted(line)}")
-        if keyword in _DISCRETE:
-            raise error(f"{keyword} is not supported: such constraints are not convex")
         if keyword not in SECTIONS:
             known = f"the sections are {', '.join(SECTIONS)}"
             raise error(
@@ -115,15 +114,21 @@ class Outline:
 
     def _table(self, keyword: str, rest: str) -> None:
         self._alone(keyword, rest)
-        records = self.records[keyword]
-        if keyword == "ROWS":
+        records = self.records["ROWS" if keyword == "LAZYCONS" else keyword]
+        if keyword in ("ROWS", "LAZYCONS"):
             self.sections.read_rows(records)
         elif keyword == "COLUMNS":
             self.sections.read_columns(records, self.records["MARKER"])
         elif keyword == "BOUNDS":
             self.sections.read_bounds(records)
+        elif keyword == "INDICATORS":
+            self.sections.read_indicators(records)
         else:
             self.sections.read_row_values(records)
+
+    def _ordered_sets(self, keyword: str, rest: str) -> None:
+        if self.sections.skip_section():
+            self.sets_line = self.sets_line or self.seen[keyword]
 
     def _quadratic(self, keyword: str, row: str) -> None:
         if keyword in ("QUADOBJ", "QMATRIX"):
@@ -188,8 +193,10 @@ SECTIONS: dict[str, Callable[[Outline, str, str], None]] = {
     "NAME": Outline._name,
     "OBJSENSE": Outline._sense,
     "OBJNAME": Outline._objective_name,
-    **dict.fromkeys(("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"), Outline._table),
+    **dict.fromkeys(("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS"), Outline._table),
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), Outline._quadratic),
     "CSECTION": Outline._cone,
+    "INDICATORS": Outline._table,
+    **dict.fromkeys(("SOS", "SETS"), Outline._ordered_sets),
     "ENDATA": Outline._end,
 }

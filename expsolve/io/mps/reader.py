@@ -1,20 +1,26 @@
 """From an MPS file to its problem. `formats/mps.md` states the contract."""
 
 import re
-import warnings
 from itertools import compress
 
 import numpy as np
 import scipy.sparse as sp
 
-from ...errors import InputError, InputWarning
+from ...errors import InputError
 from ...problem import Names, Problem
+from ..named.tables import repeats, summed
 from ..text._tokenizer import quoted
 from ..text.source import Source
 from ._sections import ROW_TYPES
-from .domains import column_domain, last_values, repeats, row_domain
+from .domains import column_domain, given_values, row_domain
 from .outline import Outline
-from .quadratic import Quadratics
+from .quadratic import QuadraticSections
+
+# The opening comments of the writers to whom the objective's right-hand side is its constant.
+_PLUS_CONSTANT = {
+    "GLPK": rb"\s*\* Problem:.*\n\* Class:.*\n(?:\*.*\n)*?\* Format: +(?:Free|Fixed) MPS",
+    "lp_solve": rb"\s*\*<meta creator='lp_solve",
+}
 
 
 def parse(source: Source, relax_integrality: bool) -> Problem:
@@ -22,13 +28,12 @@ def parse(source: Source, relax_integrality: bool) -> Problem:
     if re.match(rb"(?i)\*SENSE:MAX", source.text) and "OBJSENSE" not in outline.seen:
         cause = "this comment does not set the sense, which is MIN; to maximize, add OBJSENSE MAX"
         outline.sections.doubt(cause, [1])
-    problem = _problem(outline, source.name, relax_integrality)
-    for doubt in sorted(outline.sections.doubts, key=lambda doubt: doubt.line or 0):
-        warnings.warn(str(doubt), InputWarning, stacklevel=3)
+    problem = _problem(outline, source, relax_integrality)
+    outline.sections.warn_of_doubts()
     return problem
 
 
-def _problem(outline: Outline, name: str, relax_integrality: bool) -> Problem:
+def _problem(outline: Outline, source: Source, relax_integrality: bool) -> Problem:
     sections = outline.sections
     variables = column_domain(outline, relax_integrality)
     row_names = sections.rows.decoded()
@@ -36,19 +41,18 @@ def _problem(outline: Outline, name: str, relax_integrality: bool) -> Problem:
     objective = _objective_row(outline, row_names, np.flatnonzero(~kept).tolist())
 
     records = outline.records["RHS"].array()
-    rhs, rhs_lines = last_values(sections, records, "i", len(kept), "a row's right-hand side")
+    rhs, rhs_lines = given_values(sections, records, "i", len(kept), "a row's right-hand side")
     rows = row_domain(outline, kept, rhs, rhs_lines)
     A = _coefficients(outline)
     c, offset = np.zeros(len(variables)), 0.0
     if objective >= 0:
-        c, offset = A[[objective]].toarray()[0], 0.0 - rhs[objective]
-        if np.isinf(offset):
-            raise sections.error("the objective's constant must be finite", rhs_lines[objective])
+        c = A[[objective]].toarray()[0]
+        offset = _offset(outline, source.text, rhs[objective], rhs_lines[objective])
     A = A[kept]
 
     Q = line_of_Q = quadratic_rows = None
     if outline.quadratics:
-        quadratics = Quadratics(outline, row_names, objective)
+        quadratics = QuadraticSections(outline, row_names, objective)
         Q, line_of_Q = quadratics.objective()
         quadratic_rows = quadratics.of_rows(kept, A, rows, variables)
     try:
@@ -60,12 +64,24 @@ def _problem(outline: Outline, name: str, relax_integrality: bool) -> Problem:
             variables=variables,
             offset=offset,
             maximize=outline.maximize,
-            name=name,
+            name=source.name,
             names=Names(list(compress(row_names, kept.tolist())), sections.columns.decoded()),
             quadratic_rows=quadratic_rows,
         )
     except InputError as error:  # all but the convexity of Q has been checked
         raise sections.error(error.cause, line_of_Q) from None
+
+
+def _offset(outline: Outline, text: bytes, rhs: float, line: int) -> float:
+    """The constant that this right-hand side of the objective stands for."""
+    if np.isinf(rhs):
+        raise outline.sections.error("the objective's constant must be finite", line)
+    for writer, header in _PLUS_CONSTANT.items():
+        if rhs and re.match(header, text, re.IGNORECASE):
+            cause = f"the objective's constant is {rhs:+g}, as {writer} wrote this file"
+            outline.sections.doubt(f"{cause}; most solvers read it as {-rhs:+g}", [line])
+            return rhs
+    return 0.0 - rhs
 
 
 def _objective_row(outline: Outline, names: list[str], candidates: list[int]) -> int:
@@ -87,7 +103,7 @@ def _coefficients(outline: Outline) -> sp.csr_array:
     sections = outline.sections
     entries = outline.records.pop("COLUMNS").array()  # popped, to free the memory on return
     shape = len(sections.rows), len(sections.columns)
-    matrix = sp.csr_array((entries["value"], (entries["i"], entries["j"])), shape=shape)
+    matrix = summed(entries["value"], entries["i"], entries["j"], shape)
     if matrix.nnz < len(entries):
         entry = entries[repeats(entries["i"].astype(np.int64) * shape[1] + entries["j"])][0]
         row, column = sections.rows.decoded()[entry["i"]], sections.columns.decoded()[entry["j"]]

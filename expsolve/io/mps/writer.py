@@ -10,25 +10,25 @@ from numpy.typing import NDArray
 from ...base.arrays import Floats, Indices
 from ...domain import Domain
 from ...problem import Problem, QuadraticRows
+from ..named.labels import Spelling, Words
 from ..text._digits import joined
-from .labels import labels
 from .layout import Layout, lay_out
 from .outline import CONE_TYPES
 
 _CHUNK = 1 << 14  # lines that are held as text at once
 
-_Words = NDArray[np.object_]
+# Some readers take these for comments, markers or headers wherever they stand.
+_SPELLING = Spelling(
+    unsafe=r"\s\x00-\x1f\x7f\ud800-\udfff",
+    misleading=r"[$*]|(?i:'MARKER'|NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION)$",
+)
 
 
 def render(problem: Problem) -> Iterator[str]:
-    layout, names = lay_out(problem), problem.names
-    row_names, column_names = (names.rows, names.columns) if names else (None, None)
-    m, n = problem.A.shape
-    slacks = [f"slack{number}" for number in range(len(layout.columns) - n)]
-    rows = np.array(labels(row_names, m, "r", ["obj"]), np.object_)
-    columns = np.array(labels(column_names, n, "x", slacks), np.object_)
+    layout = lay_out(problem)
+    rows, columns = _SPELLING.of_problem(problem, len(layout.columns))
 
-    yield f"NAME {labels([problem.name or 'problem'], 1, '', [])[0]}\n"
+    yield f"NAME {_SPELLING.labels([str(problem.name or 'problem')], '')[0]}\n"
     if problem.maximize:
         yield "OBJSENSE\n MAX\n"
     yield f"ROWS\n N {rows[-1]}\n"
@@ -50,7 +50,7 @@ def render(problem: Problem) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-def _columns(c: Floats, A: sp.csr_array, rows: _Words, columns: _Words) -> Iterator[str]:
+def _columns(c: Floats, A: sp.csr_array, rows: Words, columns: Words) -> Iterator[str]:
     yield "COLUMNS\n"
     costs = np.append(c, np.zeros(A.shape[1] - len(c)))
     # Only an entry declares a column, so an empty one states its cost of zero.
@@ -60,12 +60,12 @@ def _columns(c: Floats, A: sp.csr_array, rows: _Words, columns: _Words) -> Itera
     yield from _lines(columns[entries.col], rows[entries.row], values=entries.data)
 
 
-def _row_values(stem: str, values: Floats, rows: _Words) -> Iterator[str]:
+def _row_values(stem: str, values: Floats, rows: Words) -> Iterator[str]:
     stated = np.flatnonzero(values)
     return _lines(_repeated(_set_name(stem, rows), stated), rows[stated], values=values[stated])
 
 
-def _bounds(domain: Domain, columns: _Words) -> Iterator[str]:
+def _bounds(domain: Domain, columns: Words) -> Iterator[str]:
     lower, upper = domain.lower, domain.upper
     fixed, has_lower, has_upper = lower == upper, np.isfinite(lower), np.isfinite(upper)
     name = _set_name("bound", columns)
@@ -83,14 +83,14 @@ def _bounds(domain: Domain, columns: _Words) -> Iterator[str]:
         yield from _lines(_repeated(f"{kind} {name}", stated), columns[stated], values=values)
 
 
-def _quadratic_rows(terms: QuadraticRows, rows: _Words, columns: _Words) -> Iterator[str]:
+def _quadratic_rows(terms: QuadraticRows, rows: Words, columns: Words) -> Iterator[str]:
     entries, names = terms.matrix.tocoo(), columns[terms.columns]
     lines = _lines(names[entries.row], names[entries.col], values=entries.data / 2)
     headers = [f"QCMATRIX {row}\n" for row in rows[terms.rows]]
     return _sections(headers, terms.matrix.indptr[terms.starts], lines)
 
 
-def _cones(layout: Layout, columns: _Words) -> Iterator[str]:
+def _cones(layout: Layout, columns: Words) -> Iterator[str]:
     types = {int(kind): name for name, kind in CONE_TYPES.items()}
     pairs = zip(layout.cone_kinds.tolist(), layout.cone_parameters.tolist(), strict=True)
     headers = [f"CSECTION k{k} {share!r} {types[kind]}\n" for k, (kind, share) in enumerate(pairs)]
@@ -105,17 +105,17 @@ def _sections(headers: Sequence[str], starts: Indices, text: Iterator[str]) -> I
         yield header + "".join(islice(lines, size))
 
 
-def _set_name(stem: str, names: _Words) -> str:
+def _set_name(stem: str, names: Words) -> str:
     """Readers that let a line omit its set would mistake one named like a row or column."""
     taken = set(names)
     return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)
 
 
-def _repeated(word: str, like: Indices) -> _Words:
+def _repeated(word: str, like: Indices) -> Words:
     return np.full(len(like), word, np.object_)
 
 
-def _lines(*fields: _Words | NDArray[np.str_], values: Floats | None = None) -> Iterator[str]:
+def _lines(*fields: Words | NDArray[np.str_], values: Floats | None = None) -> Iterator[str]:
     """A data line for each entry of the fields, with its value last."""
     for start in range(0, len(fields[0]), _CHUNK):
         part = slice(start, start + _CHUNK)

@@ -1,0 +1,1 @@
+"""What MPS and LP share: named rows and columns with limits, and quadratic terms."""
