@@ -7,7 +7,7 @@ import pytest
 from command import ENTROPY, SOLVABLE, run
 from random_problems import contents
 
-from expsolve import read
+from expsolve import read, solve
 
 
 @pytest.fixture(autouse=True)
@@ -53,3 +53,26 @@ def test_a_refusal_writes_nothing(arguments, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith(message)
     assert [path.read_text() for path in Path().iterdir()] == [SOLVABLE]
+
+
+def test_to_lp_and_back_by_content():
+    text = run("convert", "model.cbf", "-", "--to", "lp").stdout
+    assert text.startswith("Minimize\n")
+    done = run("convert", "-", "copy.lp.xz", "--format", "LP", input=text.encode())
+    assert (done.returncode, done.stderr) == (0, "")
+    assert solve(read("copy.lp.xz")).objective == pytest.approx(1)
+
+
+@pytest.mark.parametrize("ending", ["cbf", "dat-s", "mps"])
+def test_a_warning_where_names_are_dropped(ending):
+    Path("named.lp").write_text("min cost\nst\nneed: cost >= 1\nend\n")
+    done = run("convert", "named.lp", f"out.{ending}")
+    assert done.returncode == 0
+    assert ("holds no names" in done.stderr) == (read(f"out.{ending}").names is None)
+
+
+def test_a_batch_finds_what_was_converted_to_lp():
+    Path("models").mkdir()
+    run("convert", "model.cbf", "models/copy.LP.gz")
+    assert run("batch", "models", "-o", "results").returncode == 0
+    assert "copy.LP.gz,optimal" in Path("results/summary.csv").read_text()

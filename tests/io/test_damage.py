@@ -9,7 +9,7 @@ import random
 import re
 
 import pytest
-from sample_texts import EVERY_BLOCK, FIXED_MPS, FREE_MPS, MIXED_BLOCKS
+from sample_texts import EVERY_BLOCK, EVERY_LP_SECTION, FIXED_MPS, FREE_MPS, MIXED_BLOCKS
 
 from expsolve import InputError, Problem, read
 from expsolve.io.text import limits
@@ -21,8 +21,10 @@ SAMPLES = {
     "fixed.mps": FIXED_MPS,
     "mixed.dat-s": MIXED_BLOCKS + "*INTEGER*/*1/",
 }
+SAMPLES = {name: text.replace("/", "\n") for name, text in SAMPLES.items()}
+SAMPLES["all.lp"] = EVERY_LP_SECTION
 PIECES = [
-    *(bytes([letter]) for letter in b"\n \t\r017-+.,eD#@:*$'\"({\0\xe9\xff"),
+    *(bytes([letter]) for letter in b"\n \t\r017-+.,eD#@:*$'\"({[]^/<=\\\0\xe9\xff"),
     *(b"", b" " * 9, b"-1", b"1e308", b"-1e308", b"1e-320", b"1e30", b"nan", b"inf", b"x" * 300),
     *(b"%d" % number for number in (300, 2**31, 2**32, 10**9, 10**17, 2**63)),
 ]
@@ -50,7 +52,7 @@ def damaged(data):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file_is_read_or_refused_with_a_line(tmp_path, monkeypatch, name):
     monkeypatch.setattr(limits, "memory_bytes", lambda: 2**26)  # keeps a header's claim quick
-    path, intact = tmp_path / name, SAMPLES[name].replace("/", "\n").encode()
+    path, intact = tmp_path / name, SAMPLES[name].encode()
     path.write_bytes(intact)
     read(path, relax_integrality=True)
     for data in damaged(intact):

@@ -47,6 +47,7 @@ def optimum(problem):
     return result.objective
 
 
+@pytest.mark.filterwarnings("ignore:.*rows but no coefficients")
 @pytest.mark.parametrize("seed", range(40))
 def test_cbf_gives_the_same_problem_back(through, seed):
     rng = np.random.default_rng(seed)
@@ -186,7 +187,7 @@ SQUARE = QuadraticRows(*map(np.array, ([0], [0, 1], [0])), -sp.eye_array(1), np.
         (altered(SMALL, maximize=True), "sdpa", "can only minimize"),
         (Problem([]), "sdpa", "without variables"),
         (Problem([1], [[1]], [1e308], rows=Domain(-1e308, np.inf)), "cbf", "too large"),
-        (SMALL, "txt", "the name ends in none of .cbf, .mps"),
+        (SMALL, "txt", "the name ends in none of .cbf, .lp, .mps"),
     ],
 )
 def test_a_refusal_has_its_reason_and_leaves_the_old_file(tmp_path, problem, ending, cause):

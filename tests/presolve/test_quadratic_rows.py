@@ -204,3 +204,51 @@ def test_a_tangent_outside_the_cone_proves_nothing():
     result = solved(Problem([0], [[0]], [1]), "primal_infeasible")
     ray = replace(result.certificate, y=[-1], s=[1, 0, 0], tangents=[1 / 8, 0, 0])
     assert "dual error" in verify(problem, replace(result, certificate=ray)).reason
+
+
+def crossed_cone(tail, rotated=False):
+    """The tail's variables come first."""
+    return sp.block_diag([tail, [[0, -3], [-3, 0]] if rotated else [[-3]]]).toarray()
+
+
+@either_sense
+@either_limit
+@pytest.mark.parametrize("rotated", [False, True])
+@pytest.mark.parametrize("rank", [2, 5])
+def test_cone_with_cross_terms(sense, side, rotated, rank):
+    """With the heads at 1, the least of `w'F v` on `|F v| <= r` is `-r |w|`."""
+    rng = np.random.default_rng(rank)
+    F, w, n = rng.normal(size=(rank, 5)), rng.normal(size=rank), 7 + rotated
+    M = crossed_cone(sp.block_diag([F.T @ F, [[2]]]), rotated)
+    bounds = np.where(np.arange(n) < 6, -INF, 0), np.where(np.arange(n) < 6, INF, 1)
+    blocks = [(np.arange(n), M), ([0, n - 1], np.diag([1e-6, -1e3]))]
+    options = {"conic": [0, 1], "bounds": bounds, "sense": sense, "side": side}
+    result = solved(
+        stated(np.r_[w @ F, np.zeros(n - 5)], np.zeros((2, n)), [0, 0], blocks, **options)
+    )
+    radius = np.sqrt(6 if rotated else 3)
+    assert result.objective == pytest.approx(-sense * radius * np.linalg.norm(w), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("c", "lower", "upper", "status"),
+    [
+        ([0, 0, 0], [1, 1, 0], [1, 1, 1], "primal_infeasible"),
+        ([-3, 0, 1], [-INF, -INF, 0], INF, "dual_infeasible"),
+        ([0.1, 0, 1], [-INF, -INF, 0], INF, "optimal"),
+    ],
+)
+def test_verdicts_on_a_cone_with_cross_terms(c, lower, upper, status):
+    blocks, bounds = [([0, 1, 2], crossed_cone([[2, 1], [1, 2]]))], (np.array(lower), upper)
+    problem = stated(c, [[0, 0, 0]], [0], blocks, conic=[0], bounds=bounds)
+    assert solved(problem, status).status == status
+
+
+def test_the_check_counts_the_cross_terms():
+    def with_cross_term(entry):
+        blocks = [([0, 1, 2], crossed_cone([[2, entry], [entry, 2]]))]
+        bounds = np.array([1, 1, 0]), [1, 1, 1]
+        return stated([0, 0, 0], [[0, 0, 0]], [0], blocks, conic=[0], bounds=bounds)
+
+    result = solved(with_cross_term(-1))
+    assert "primal" in verify(with_cross_term(-0.499), result).reason

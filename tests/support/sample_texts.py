@@ -27,3 +27,30 @@ FIXED_MPS = (
     "RANGES/    set 1     row 1              5.0/"
     "BOUNDS/ UP           x 1                6.0/ FR           x 2/ENDATA/"
 )
+
+# LP has slashes of its own, so this text has true line ends.
+EVERY_LP_SECTION = r"""\ all of it
+Maximize
+ gain: 2 x - y[0,a] + 1.5e0z - [ 2 x ^ 2 + x * z + z ^ 2 ] / 2 + 4
+Subject To
+ low: x + 2 y[0,a] + 1 >= -3
+ -1 <= x - z <= 5
+ cone: [ x ^ 2 + x * z + z ^ 2 - 2 p * q ] <= 0
+ when: b = 1 -> x + s <= 2
+Lazy Constraints
+ ball: z + [ n ^ 2 ] =< 9
+Bounds
+ -inf <= x <= 4
+ y[0,a] free
+ 2 <= s <= 3
+ q = 1
+General
+ n
+Binary
+ b
+Semi-Continuous
+ s
+SOS
+ set: S1:: x:1 z:2
+End
+"""

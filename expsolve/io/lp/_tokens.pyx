@@ -104,10 +104,12 @@ cdef class Tokens(Scanner):
         return at if depth else stop
 
     cdef bint take_label(self, Py_ssize_t stop) noexcept:
-        """Take the word that ends at `stop` if a colon follows it."""
-        cdef Py_ssize_t line = self.line, at = self.skip_space(stop)
-        if (&self.text[0])[at] != c":":
-            self.line = line
+        """Take the word that ends at `stop` if a colon follows it on its line."""
+        cdef const unsigned char* text = &self.text[0]
+        cdef Py_ssize_t at = stop
+        while CLASSES[text[at]] & BLANK:
+            at += 1
+        if text[at] != c":":
             return False
         self.token, self.span.stop, self.at = LABEL, stop, at + 1
         return True

@@ -20,10 +20,10 @@ _CHUNK = 1 << 14  # terms that are held as text at once
 _WIDTH = 200  # that a line's terms may take; other readers limit the length of a line
 _LONGEST_NUMBER = 27  # with its sign and blanks
 
-# Some readers take any word that starts with inf or nan for a number, and `;` for a comment.
+# Some readers take a `;` that opens a word for a comment.
 _SPELLING = Spelling(
     unsafe=r"\s\x00-\x1f\x7f-\xbf\xd7\u2000-\u22ff\ud800-\udfff\ufeff*+\-/:<=>\[\\\]^",
-    misleading=rf"[0-9.;]|(?i:inf|nan|(?:free|subject|such|{KEYWORD.pattern.decode()})$)",
+    misleading=rf"[0-9.;]|(?i:inf|infinity|nan|free|subject|such|{KEYWORD.pattern.decode()})$",
 )
 
 

@@ -27,6 +27,7 @@ MATRICES = HEAD + "PSDVAR/1/2/PSDCON/1/2/"  # to line 10
 WEIGHTED = HEAD + "POWCONES/1 2/2/1/3/"  # to line 9
 
 Reader = Callable[[str], Problem]
+without_coefficients = pytest.mark.filterwarnings("ignore:.*rows but no coefficients")
 
 
 @pytest.fixture
@@ -53,6 +54,7 @@ def test_the_page_states_the_limits() -> None:
     assert f"{limits.EXPANSION_ALLOWANCE >> 20} MiB plus {limits.MAX_EXPANSION} times" in PAGE
 
 
+@without_coefficients
 @pytest.mark.parametrize(("block", "side"), [("VAR", "variables"), ("VAR/0 0/CON", "rows")])
 def test_linear_cones_become_limits_and_others_cones(read: Reader, block: str, side: str) -> None:
     cones = "F 1/L+ 1/Q 2/L- 1/QR 2/L= 1/EXP 3/EXP* 3/GMEANABS* 2"
@@ -98,6 +100,7 @@ def test_spellings_that_mean_the_same(read: Reader, text: str) -> None:
     assert contents(read(text)) == contents(read(EVERY_BLOCK))
 
 
+@without_coefficients
 def test_change_ends_the_problem(read: Reader) -> None:
     with pytest.warns(InputWarning, match=r"model\.cbf:11: only the first instance"):
         problem = read(SMALL + "CHANGE/OBJBCOORD/5/")
@@ -176,7 +179,7 @@ def test_a_header_must_fit_the_memory(read: Reader, monkeypatch: pytest.MonkeyPa
 
 def test_integers_are_relaxed_on_request_with_one_warning(tmp_path: Path) -> None:
     path = tmp_path / "model.cbf"
-    path.write_text((SMALL + "INT/2/0/2/OBJBCOORD/5/").replace("/", "\n"))
+    path.write_text((SMALL + "INT/2/0/2/OBJBCOORD/5/ACOORD/1/0 0 1/").replace("/", "\n"))
     with pytest.warns(InputWarning, match=r"cbf:11: INT declares .* relaxed") as caught:
         problem = expsolve.read(path, relax_integrality=True)
     assert (len(caught), problem.offset) == (1, 5)
@@ -207,3 +210,9 @@ def test_invalid_conformance_files_are_refused_at_their_line(path: Path, note: s
     with pytest.raises(InputError) as caught:
         expsolve.read(path)
     assert re.match(rf"line {caught.value.line}\b", note)
+
+
+def test_rows_without_coefficients_get_a_warning(tmp_path):
+    (tmp_path / "cut.cbf").write_text("VER\n1\nOBJSENSE\nMIN\nVAR\n1 1\nF 1\nCON\n1 1\nL+ 1\n")
+    with pytest.warns(InputWarning, match=r"cut.cbf:8: .*no coefficients.*cut short"):
+        assert expsolve.read(tmp_path / "cut.cbf").A.shape == (1, 1)

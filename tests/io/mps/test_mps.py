@@ -155,7 +155,9 @@ def test_cone_types():
         ("QSECTION g/ x y 1/ z z -2/", True),
         ("QSECTION q/ x x 1/ x y -1/ y y 1/", False),
         ("QCMATRIX q/ x x -1/ y y -1/ z z 1/", None),
-        ("QSECTION q/ x x -1/ y y 2/ y z 1/ z z 2/", None),
+        ("QSECTION q/ x x -1/ y y 2/ y z 1/ z z 2/", True),
+        ("QSECTION g/ x x 3/ y y -1/ y z 1/ z z -1/", True),
+        ("QSECTION q/ x x -1/ y y 1/ y z 2/ z z 1/", None),
         ("QSECTION q/ x y 1/ z z 1/", None),
         ("QSECTION q/ x y -1/ x x 1/ z z 1/", None),
         ("QSECTION r/ x x -1/ z z 1/", None),
@@ -249,14 +251,13 @@ def test_further_doubts():
         (SMALL + " w r inf/", 9, "finite"),
         (SMALL + " z c 0/", 9, "column 'z' has a second coefficient in row 'c'"),
         (SMALL + " m 'MARKER' 'SOSORG'/", 9, "unknown marker"),
-        (SMALL + "SOS/", 9, "not supported"),
-        (SMALL + "INDICATORS/", 9, "not supported"),
+        (SMALL + "INDICATORS/ r z 1/", 10, "expected IF"),
         (SMALL + "RHS/ b r nan/", 10, "finite"),
         (SMALL + "RHS/ b g 1e20/", 10, "finite right-hand side"),
         (SMALL + "RHS/ b r 1e20/RANGES/ w r 1/", 10, "finite right-hand side"),
         (SMALL + "RHS/ b c inf/", 10, "constant"),
-        (SMALL + "BOUNDS/ UP b w 1/", 10, "column 'w' is not declared"),
-        (SMALL + "BOUNDS/ FR b w/", 10, "column 'w' is not declared"),
+        (SMALL + "CSECTION k 0 QUAD/ w/", 10, "column 'w' is not declared"),
+        (SMALL + "BOUNDS/ UP b x 1/ UP b 2/", 11, "expected a bound's"),
         (SMALL + "BOUNDS/ UP b x/", 10, "expected a bound's"),
         (SMALL + "BOUNDS/ UP x 1,5/", 10, "comma"),
         (SMALL + "BOUNDS/ XX b x 1/", 10, "unknown bound type"),
@@ -325,3 +326,58 @@ def test_mutated_files_are_read_or_refused_with_a_line(text, seed=0, count=400):
                 read("".join(mutated), relax=True)
             except InputError as error:
                 assert error.line
+
+
+GLPK = "* Problem:/* Class:      LP/* Rows:       2/* Format:     {} MPS/*/"
+
+
+@pytest.mark.parametrize(
+    "header", [GLPK.format("Free"), GLPK.format("Fixed"), "*<meta creator='lp_solve v5.5'>/"]
+)
+def test_the_constant_as_glpk_and_lp_solve_write_it(header):
+    with pytest.warns(InputWarning, match=r"constant is \+10, as (GLPK|lp_solve) wrote"):
+        assert read(f"{header}{SMALL}RHS/ b c 10/").offset == 10
+    assert read(header + SMALL).offset == 0
+    assert read(f"* Problem: from GLPK or lp_solve/{SMALL}RHS/ b c 10/").offset == -10
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "bounds"),
+    [
+        ("BOUNDS/ UP b w 1/", "w", (0, 1)),
+        ("BOUNDS/ UP w 1/", "w", (0, 1)),
+        ("BOUNDS/ FR b w/", "w", (-inf, inf)),
+        ("BOUNDS/ FR b 7/", "7", (-inf, inf)),
+        ("QUADOBJ/ w w 2/", "w", (0, inf)),
+        ("QCMATRIX r/ w w 2/", "w", (0, inf)),
+    ],
+)
+def test_a_column_that_columns_lacks(text, name, bounds):
+    with pytest.warns(InputWarning, match=":10: .*COLUMNS lacks"):
+        problem = read(SMALL + text)
+    assert (problem.names.columns[3:], pairs(problem.variables)[3:]) == ([name], [bounds])
+
+
+def test_lazy_rows_are_rows():
+    assert contents(read(SMALL.replace("/ L r", "/LAZYCONS/ L r"))) == contents(read(SMALL))
+
+
+def test_comments():
+    text = SMALL.replace("N c", "N c * the cost").replace("r 2", "r 2 *g 1/$ x g 1")
+    assert contents(read("$ first/" + text.replace("r 3", "r 3 * g 7"))) == contents(read(SMALL))
+    noted = FIXED.replace("-3.000000000", "-3.000000000   $ a note across the fields")
+    assert contents(read(noted)) == contents(read(FIXED))
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "kind", "limits"),
+    [
+        ("SOS/ S1 SOS s 1/ x 1/ y 2/", 9, "SOS", (-inf, 0)),
+        ("INDICATORS/ IF r z 1/", 10, "indicator", (-inf, inf)),
+    ],
+)
+def test_sets_and_indicators_are_refused_or_relaxed(text, line, kind, limits):
+    with pytest.raises(InputError, match=rf"^m.mps:{line}: .*{kind}.*--relax-integrality"):
+        read(SMALL + text)
+    with pytest.warns(InputWarning, match=rf"^m.mps:{line}: .*{kind}"):
+        assert pairs(read(SMALL + text, relax=True).rows) == [limits, (0, inf)]
