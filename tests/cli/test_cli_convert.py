@@ -75,4 +75,4 @@ def test_a_batch_finds_what_was_converted_to_lp():
     Path("models").mkdir()
     run("convert", "model.cbf", "models/copy.LP.gz")
     assert run("batch", "models", "-o", "results").returncode == 0
-    assert "copy.LP.gz,optimal" in Path("results/summary.csv").read_text()
+    assert "copy.LP.gz,,optimal" in Path("results/summary.csv").read_text()
