@@ -5,7 +5,8 @@ cdef struct Span:  # text[start:stop]
     Py_ssize_t start, stop
 
 cdef struct Slot:
-    uint32_t code
+    uint64_t opening  # the first bytes of the name, so that a short one is found in one access
+    uint32_t code  # its top bit tells if the name goes on
     int32_t number  # -1 in an empty slot
 
 
@@ -19,6 +20,6 @@ cdef class NameTable:
     cdef Py_ssize_t find(self, Span name) except -2
     cdef Py_ssize_t add(self, Span name) except -1
     cdef bint holds_at(self, Py_ssize_t number, Span name) except -1
-    cdef uint32_t code_of(self, Span name) except? 0
-    cdef Py_ssize_t slot_of(self, Span name, uint32_t code) except -1
+    cdef Slot key_of(self, Span name) except *
+    cdef Py_ssize_t slot_of(self, Span name, Slot key) except -1
     cdef int grow(self) except -1

@@ -8,7 +8,8 @@ import os
 import numpy as np
 
 SPAN = np.dtype([("start", np.intp), ("stop", np.intp)])
-SLOT = np.dtype([("code", np.uint32), ("number", np.int32)])
+SLOT = np.dtype([("opening", np.uint64), ("code", np.uint32), ("number", np.int32)])
+cdef uint32_t LONG = 0x80000000U
 
 
 @cython.final
@@ -32,16 +33,16 @@ cdef class NameTable:
 
     cdef Py_ssize_t find(self, Span name) except -2:
         """The number of the name, or -1."""
-        return self.slots[self.slot_of(name, self.code_of(name))].number
+        return self.slots[self.slot_of(name, self.key_of(name))].number
 
     cdef Py_ssize_t add(self, Span name) except -1:
         """The number of the name, which is the next one unless the name is known."""
         if self.count == self.spans.shape[0]:
             self.grow()
-        cdef uint32_t code = self.code_of(name)
-        cdef Py_ssize_t at = self.slot_of(name, code)
+        cdef Slot key = self.key_of(name)
+        cdef Py_ssize_t at = self.slot_of(name, key)
         if self.slots[at].number < 0:
-            self.slots[at] = Slot(code, self.count)
+            self.slots[at] = key
             self.spans[self.count] = name
             self.count += 1
         return self.slots[at].number
@@ -53,19 +54,26 @@ cdef class NameTable:
             &self.text[held.start], &self.text[name.start], length
         )
 
-    cdef uint32_t code_of(self, Span name) except? 0:
-        cdef uint64_t code = self.seed
-        cdef Py_ssize_t at
+    cdef Slot key_of(self, Span name) except *:
+        """The slot's content, were the name added now. No name holds a zero byte."""
+        cdef uint64_t code = self.seed, opening = 0
+        cdef Py_ssize_t at, cut = min(name.stop, name.start + 8)
+        for at in range(name.start, cut):
+            opening = opening << 8 | self.text[at]
         for at in range(name.start, name.stop):
             code = (code ^ self.text[at]) * 0x9E3779B97F4A7C15ULL
-        return ((code ^ code >> 32) * 0x9E3779B97F4A7C15ULL) >> 32
+        code = ((code ^ code >> 32) * 0x9E3779B97F4A7C15ULL) >> 33
+        return Slot(opening, code | (LONG if cut < name.stop else 0), self.count)
 
-    cdef Py_ssize_t slot_of(self, Span name, uint32_t code) except -1:
+    cdef Py_ssize_t slot_of(self, Span name, Slot key) except -1:
         """The slot that holds the name, or else the empty one where it belongs."""
-        cdef Py_ssize_t mask = self.slots.shape[0] - 1, at = code & mask
+        cdef Py_ssize_t mask = self.slots.shape[0] - 1, at = key.code & mask
+        cdef Slot* slot
         while self.slots[at].number >= 0:
-            if self.slots[at].code == code and self.holds_at(self.slots[at].number, name):
-                break
+            slot = &self.slots[at]
+            if slot.code == key.code and slot.opening == key.opening:
+                if not key.code & LONG or self.holds_at(slot.number, name):
+                    break
             at = (at + 1) & mask
         return at
 
@@ -76,8 +84,8 @@ cdef class NameTable:
         cdef Span[::1] spans = np.empty(room, SPAN)
         spans[:self.count] = self.spans
         self.spans = spans
-        self.slots = np.full(4 * room, -1, np.int32).view(SLOT)
+        self.slots = np.full(8 * room, -1, np.int32).view(SLOT)
         for k in range(old.shape[0]):
             if old[k].number >= 0:
-                self.slots[self.slot_of(spans[old[k].number], old[k].code)] = old[k]
+                self.slots[self.slot_of(spans[old[k].number], old[k])] = old[k]
         return 0
