@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .io import read, write
     from .problem import Problem
     from .result import Result
-    from .run.solving import Solver, solve
+    from .solving import Solver, solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,9 +33,9 @@ _HOMES = {
     "InputError": "errors",
     "Problem": "problem",
     "Result": "result",
-    "Solver": "run.solving",
+    "Solver": "solving",
     "read": "io",
-    "solve": "run.solving",
+    "solve": "solving",
     "verify": "check.verification",
     "write": "io",
 }

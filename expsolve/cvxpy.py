@@ -16,8 +16,8 @@ from .domain import Cone, Domain
 from .errors import InputError
 from .problem import Problem, altered
 from .result import Dual, Iteration, Result, Status, Stop
-from .run.solving import Solver
 from .settings import Settings
+from .solving import Solver
 
 try:
     from cvxpy import constraints

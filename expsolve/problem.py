@@ -1,6 +1,6 @@
 """A problem as its file, or its author, states it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 from .base.arrays import Floats, Indices, Mask
 from .domain import Cone, Domain
 from .errors import InputError
+
+NO_INTEGERS: Indices = np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,11 @@ class Problem:
     """Optimize `x'Qx / 2 + c'x + offset`, with `A x + b` in `rows` and `x` in `variables`.
 
     A domain is a `Domain` of limits, or a list of `Cone`s that take consecutive entries.
-    Unless stated, the rows equal zero and the variables are free.
+    Unless stated, the rows equal zero and the variables are free. `integers` has the indices of
+    the variables that must be whole numbers.
     """
+
+    integers: Indices = NO_INTEGERS
 
     def __init__(
         self,
@@ -60,6 +65,7 @@ class Problem:
         name: str = "",
         names: Names | None = None,
         quadratic_rows: QuadraticRows | None = None,
+        integers: ArrayLike | None = None,
     ) -> None:
         self.c = checked_vector("c", c)
         n = len(self.c)
@@ -78,6 +84,7 @@ class Problem:
         self.names = names
         self.Q = None if Q is None else checked_objective(Q, n, self.maximize)
         self.quadratic_rows = quadratic_rows
+        self.integers = NO_INTEGERS if integers is None else _checked_integers(integers, n)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.c)} variables, {len(self.b)} rows>"
@@ -101,9 +108,23 @@ def checked_problem(taker: str, problem: object) -> Problem:
         m, n = p.A.shape
         shapes = p.c.shape, p.variables.lower.shape, p.b.shape, p.rows.lower.shape
         fits = shapes == ((n,), (n,), (m,), (m,)) and (p.Q is None or p.Q.shape == (n, n))
-        if fits and kinds == ("d", "d", "csr", "csr") and type(p.maximize) is bool:
+        fits = fits and type(p.maximize) is bool and p.integers is NO_INTEGERS
+        if fits and kinds == ("d", "d", "csr", "csr"):
             return problem
     return Problem(**{name: getattr(p, name) for name in signature(Problem).parameters})
+
+
+def _checked_integers(given: Any, count: int) -> Indices:
+    """Sorted, and each once. A mask or a list of floats is more likely a mistake than indices."""
+    try:
+        indices = np.asarray(sorted(given) if isinstance(given, Set) else given)
+    except (TypeError, ValueError):
+        indices = np.array(None)
+    if indices.ndim != 1 or (len(indices) and indices.dtype.kind not in "iu"):
+        raise InputError("integers must be a list of indices; np.flatnonzero makes one of a mask")
+    if len(outside := indices[(indices < 0) | (indices >= count)]):
+        raise InputError(f"integers has the index {outside[0]}, but there are {count} variables")
+    return np.unique(indices).astype(np.int64) if len(indices) else NO_INTEGERS
 
 
 def _real(values: Any) -> Any:

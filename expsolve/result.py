@@ -37,13 +37,21 @@ class Errors(NamedTuple):
 
     @property
     def worst(self) -> float:
-        return max(error for error in self if error is not None)
+        return max((error for error in self if error is not None), default=math.inf)
 
 
 class Seconds(NamedTuple):
     read: float
     setup: float
     solve: float
+
+
+class Search(NamedTuple):
+    """Of a problem with integer variables."""
+
+    gap: float  # between the objective and the bound, relatively; infinite if either is missing
+    rounds: int
+    subproblems: int
 
 
 class Iteration(NamedTuple):
@@ -72,6 +80,7 @@ class Result:
     """Either `primal` and `dual` are set, or `certificate` is, and then the objectives are None.
 
     The certificate is a `Dual` for an infeasible problem and a `Primal` for an unbounded one.
+    A `search` that has found no point may have neither.
     """
 
     problem: str
@@ -88,3 +97,4 @@ class Result:
     certificate: Primal | Dual | None = field(default=None, repr=False)
     names: Names | None = field(default=None, repr=False)
     log: list[Iteration] = field(default_factory=list, repr=False)
+    search: Search | None = field(default=None, repr=False)

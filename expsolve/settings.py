@@ -67,7 +67,8 @@ class Settings:
     threads: int | None = None  # None: the cores allowed
     log_centrality: bool = False
     presolve: bool = True
-    relax_integrality: bool = False  # acted on by the readers
+    relax_integrality: bool = False
+    mip_gap: float = 1e-5
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -79,6 +80,8 @@ class Settings:
                 raise InputError(f"{cause}: {_REASONS[name]}; it takes {' or '.join(allowed)}")
         if not _is_number(self.tol) or not 0 < self.tol < 1:
             self._refuse("tol", "a number between 0 and 1")
+        if not _is_number(self.mip_gap) or not 0 <= self.mip_gap < 1:
+            self._refuse("mip_gap", "a number from 0 up to 1")
         limit = self.time_limit
         if limit is not None and not (_is_number(limit) and 0 <= limit < math.inf):
             self._refuse("time_limit", "a number of seconds, at least 0")

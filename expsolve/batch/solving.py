@@ -11,7 +11,7 @@ from ..io.results.document import json_line
 from ..io.results.files import result_text
 from ..io.results.logs import csv_lines
 from ..result import Result
-from ..run.solving import solve
+from ..solving import solve
 from .jobs import CERTIFICATE, LOG, SOLUTION, Announce, Job, Outcome, Phase, failure
 
 

@@ -12,7 +12,7 @@ from ..problem import Problem, checked_problem
 from ..result import Dual, Errors, Primal, Result, Status
 from ..settings import NEAR_FACTOR, Settings
 from ._entrywise import ROUNDING
-from ._measures import Measures
+from ._measures import Measures, Optimality
 from .answers import flattened
 from .rays import Infeasibility, Rays, Unboundedness
 from .restatement import Restatement
@@ -47,14 +47,47 @@ def verify(problem: Problem, result: Result, *, tol: float | None = None) -> Ver
         kind = type(result).__name__
         raise InputError(f"verify takes a Result, not {kind}; `expsolve verify` reads stored ones")
     tol = Settings.tol if tol is None else Settings(tol=tol).tol
-    if not result.status.is_verdict:
+    if result.status in (Status.ILL_POSED, Status.UNKNOWN):
         return Verification(False, None, f"the status {result.status} claims no answer")
-    is_solution = result.status in (Status.OPTIMAL, Status.NEAR_OPTIMAL)
+    has_integers = len(problem.integers) > 0
+    if has_integers and result.status == Status.PRIMAL_INFEASIBLE and result.certificate is None:
+        return Verification(False, None, "a claim that no integer point exists is not checked")
+    check = _point if has_integers or result.status == Status.FEASIBLE else _solution
+    if result.status in (Status.PRIMAL_INFEASIBLE, Status.DUAL_INFEASIBLE):
+        check = _certificate
     try:
         with np.errstate(all="ignore"):  # overflow ends as an infinite error
-            return (_solution if is_solution else _certificate)(problem, result, tol)
+            return check(problem, result, tol)
     except _MalformedError as error:
         return Verification(False, None, str(error))
+
+
+def measured_point(problem: Problem, primal: Primal, tol: float) -> Optimality:
+    """Only the objective and the primal error have a meaning."""
+    restated = Restatement(problem, tol)
+    return Measures(restated.problem).optimality(flattened(problem, primal, None))
+
+
+def _point(problem: Problem, result: Result, tol: float) -> Verification:
+    primal = _checked_primal(problem, result.primal)
+    measured = measured_point(problem, primal, tol)
+    errors, own = Errors(measured.errors.primal, None, None), measured.objective
+    verdict = _judged(errors, tol if result.status == Status.OPTIMAL else NEAR_FACTOR * tol)
+    values = flattened(problem, primal, None).x[problem.integers]
+    if (broken := np.abs(values - values.round()) > tol).any():
+        index, value = problem.integers[broken][0], values[broken][0]
+        return Verification(False, errors, f"variable {index} is {value}, and must be whole")
+    if not verdict:
+        return verdict
+    if reason := _misstated("objective", result.objective, own, measured, tol):
+        return Verification(False, errors, reason)
+    return Verification(True, errors, "the point is feasible; the bound is not checked")
+
+
+def _misstated(name: str, stated: float | None, own: float, at: Optimality, tol: float) -> str:
+    if stated is None or at.relative(abs(stated - own) - ROUNDING * abs(own)) <= tol:
+        return ""
+    return f"the {name} is stated as {stated}, but the vectors give {own}"
 
 
 def _solution(problem: Problem, result: Result, tol: float) -> Verification:
@@ -68,10 +101,7 @@ def _solution(problem: Problem, result: Result, tol: float) -> Verification:
         ("objective", result.objective, measured.objective),
         ("dual objective", result.dual_objective, measured.dual_objective),
     ):
-        if stated is None or not verification:
-            continue
-        if not measured.relative(abs(stated - own) - ROUNDING * abs(own)) <= tol:
-            reason = f"the {name} is stated as {stated}, but the vectors give {own}"
+        if verification and (reason := _misstated(name, stated, own, measured, tol)):
             return Verification(False, errors, reason)
     return verification
 

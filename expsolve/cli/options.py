@@ -47,6 +47,7 @@ _SETTINGS = {
     "log_centrality": _Declaration("Log the proximity Omega and the potential Psi.", bool),
     "presolve": _Declaration("Keep the rows and columns that presolve would remove.", bool),
     "relax_integrality": _Declaration("Treat integer variables as continuous."),
+    "mip_gap": _Declaration("With integers, stop at this relative gap.", float, "NUMBER"),
 }
 
 

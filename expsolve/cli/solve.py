@@ -82,7 +82,7 @@ def solve(
     # These load NumPy, which `--help` must not wait for.
     from ..io.results.document import json_line
     from ..result import Stop
-    from ..run import solving
+    from ..solving import observed
     from . import progress
     from .destinations import Destinations
 

@@ -26,6 +26,11 @@ from .watch import Watch
 Callback = Callable[[Iteration], object]
 
 
+def asks_to_stop(reply: object) -> bool:
+    """Only a bool counts: a callback may end in `file.write`, which returns a number."""
+    return reply is True or reply is np.True_
+
+
 def _noise_note(count: int) -> str:
     rows = "1 row is" if count == 1 else f"{count} rows are"
     return f"{rows} only rounding noise, and not enforced" if count else ""
@@ -142,9 +147,7 @@ class Run:
         self._log.append(line)
         if self._watch.say:
             self._watch.enter("iterating")
-        reply = None if self._callback is None else self._callback(line)
-        # Only a bool counts: a callback may end in `file.write`, which returns a number.
-        return reply is not None and (reply is True or reply is np.True_)
+        return self._callback is not None and asks_to_stop(self._callback(line))
 
     def _is_ill_posed(self, status: Status, stop: Stop) -> bool:
         could_be_squeezed = self.solution and not self._driver.embedding.cones.symmetric

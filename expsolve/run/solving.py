@@ -1,183 +1,57 @@
-"""The two ways into a run: `solve` for one problem, and `Solver` for one that changes."""
+"""Runs of a continuous problem, one after another."""
 
-import sys
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..base import threads
-from ..check.answers import solution_of
 from ..check.vectors import Vectors
-from ..domain import Cone, Domain
-from ..errors import InputError
 from ..newton.kkt import KKT
-from ..problem import Problem, checked_problem
-from ..result import Iteration, Result, Stop
-from ..settings import METHODS, Settings
+from ..problem import Problem
+from ..result import Result, Stop
+from ..settings import Settings
 from . import header
 from .pipeline import Callback, Run, unstarted
-from .updates import updated, with_own_numbers
 from .watch import OutOfTimeError, Say, Watch
 
 
-def solve(
-    problem: Problem,
-    *,
-    warm_start: Result | None = None,
-    callback: Callback | None = None,
-    verbose: bool = False,
-    **settings: Any,
-) -> Result:
-    """Solve a problem. The settings are those of `expsolve solve`, with `_` for `-`.
+class Series:
+    """Each run hands its Newton system to the next. `solution` is the last one found."""
 
-    `warm_start` is the result of a problem of the same shape, to begin from.
-    `callback` receives each line of the iteration log, and `verbose` prints it to standard error.
-    If the callback returns `True`, or on Ctrl-C during the iterations, the best point so far is
-    returned, with `stop` set to `interrupted`.
-    """
-    problem = checked_problem("solve", problem)
-    if warm_start is not None and not isinstance(warm_start, Result):
-        raise InputError(f"warm_start must be a Result, not {type(warm_start).__name__}")
-    chosen = Settings.from_mapping(settings)
-    return observed(problem, chosen, warm_start, *_listeners(callback, verbose))
-
-
-class Solver:
-    """Solves a problem again and again as its numbers change. The settings are those of `solve`.
-
-    It keeps the order of elimination, the factors' pattern and memory, and the last solution to
-    begin from. It serves one thread at a time.
-    """
-
-    def __init__(self, problem: Problem, **settings: Any) -> None:
-        problem = checked_problem("Solver", problem)
-        self._settings = Settings.from_mapping(settings)
-        self._first = self._problem = with_own_numbers(problem)
-        self._solution: Vectors | None = None
+    def __init__(self) -> None:
+        self.solution: Vectors | None = None
         self._kkt: KKT | None = None
-
-    @property
-    def problem(self) -> Problem:
-        """A copy, with the updates so far. The problem that was given is never changed."""
-        return with_own_numbers(self._problem)
-
-    def update(
-        self,
-        *,
-        c: ArrayLike | None = None,
-        b: ArrayLike | None = None,
-        A: Any = None,
-        Q: Any = None,
-        offset: float | None = None,
-        rows: Domain | Iterable[Cone] | None = None,
-        variables: Domain | Iterable[Cone] | None = None,
-        **others: Any,
-    ) -> None:
-        """Take new numbers of the same shapes; what is not named stays.
-
-        `A` and `Q` may have entries only where the first ones had, and `rows` and `variables` must
-        have the same cones. Anything else raises `InputError`, and changes nothing.
-        """
-        given = {"c": c, "b": b, "A": A, "Q": Q, "offset": offset, "rows": rows}
-        given |= {"variables": variables}
-        named = {name: value for name, value in given.items() if value is not None}
-        self._problem = updated(self._problem, self._first, named | others)
 
     def solve(
         self,
-        *,
-        warm_start: bool | Result = True,
+        problem: Problem,
+        settings: Settings,
+        earlier: Vectors | None = None,
         callback: Callback | None = None,
-        verbose: bool = False,
+        say: Say | None = None,
     ) -> Result:
-        """As `expsolve.solve`. `warm_start` is `True` for the last solution, if there is one and
-        the settings allow it; `False` for a cold start; or a result to begin from.
-        """
-        problem, settings = self._problem, self._settings
-        if isinstance(warm_start, Result):
-            earlier: Vectors | None = _given_start(problem, settings, warm_start)
-        elif isinstance(warm_start, bool | np.bool_ | None):
-            earlier = self._solution if warm_start and not _why_not_warm(settings) else None
-        else:
-            kind = type(warm_start).__name__
-            raise InputError(f"warm_start must be True, False or a Result, not {kind}")
-        result, run = _run(problem, settings, earlier, self._kkt, *_listeners(callback, verbose))
-        if run:
-            self._solution, self._kkt = run.solution or self._solution, run.kkt
+        # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
+        with threads.limit(settings.threads) as team, np.errstate(all="ignore"):
+            if say:
+                say(header.opening(problem, team.size))
+            watch, run = Watch(settings.time_limit, say), None
+            team.poll = watch.poll
+            try:
+                run = Run(problem, settings, earlier, self._kkt, callback, watch)
+                stop = run.iterate()
+            except OutOfTimeError:
+                stop = Stop.TIME_LIMIT
+            except KeyboardInterrupt:
+                if run is None:
+                    raise
+                stop = Stop.INTERRUPTED
+            team.carry_on()
+            if run is None:
+                return unstarted(problem, settings, watch.seconds())
+            result = run.result(stop)
+        self.solution, self._kkt = run.solution or self.solution, run.kkt
         return result
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy orders its system anew."""
         return vars(self) | {"_kkt": None}
-
-
-def observed(
-    problem: Problem,
-    settings: Settings,
-    warm_start: Result | None,
-    callback: Callback | None,
-    say: Say | None,
-) -> Result:
-    """`say` takes the header, and the signs of life of a long phase."""
-    earlier = None if warm_start is None else _given_start(problem, settings, warm_start)
-    return _run(problem, settings, earlier, None, callback, say)[0]
-
-
-def _run(
-    problem: Problem,
-    settings: Settings,
-    earlier: Vectors | None,
-    kkt: KKT | None,
-    callback: Callback | None,
-    say: Say | None,
-) -> tuple[Result, Run | None]:
-    # Overflow and NaN are looked for where they matter; NumPy need not warn of them.
-    with threads.limit(settings.threads) as team, np.errstate(all="ignore"):
-        if say:
-            say(header.opening(problem, team.size))
-        watch, run = Watch(settings.time_limit, say), None
-        team.poll = watch.poll
-        try:
-            run = Run(problem, settings, earlier, kkt, callback, watch)
-            stop = run.iterate()
-        except OutOfTimeError:
-            stop = Stop.TIME_LIMIT
-        except KeyboardInterrupt:
-            if run is None:
-                raise
-            stop = Stop.INTERRUPTED
-        team.carry_on()
-        return run.result(stop) if run else unstarted(problem, settings, watch.seconds()), run
-
-
-def _listeners(callback: Callback | None, verbose: bool) -> tuple[Callback | None, Say | None]:
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {type(callback).__name__}")
-    if not verbose:
-        return callback, None
-    from .table import plain_lines
-
-    def say(text: str) -> None:
-        print(text, file=sys.stderr, flush=True)
-
-    def show(line: Iteration) -> object:
-        say("\n".join(plain_lines(line)))
-        return None if callback is None else callback(line)
-
-    return show, say
-
-
-def _given_start(problem: Problem, settings: Settings, result: Result) -> Vectors:
-    if reason := _why_not_warm(settings):
-        raise InputError(reason)
-    return solution_of(problem, result)
-
-
-def _why_not_warm(settings: Settings) -> str:
-    if settings.init != "auto":
-        return f"a warm start replaces init {settings.init}; give only one of them"
-    if "mehrotra" not in METHODS[settings.method]["init"]:
-        return f"method {settings.method} must start on the central path, not warm"
-    return ""

@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Callable
 
 from ...errors import InputError, InputWarning
-from ...problem import Problem
-from ..integrality import refuse_or_relax
+from ...problem import NO_INTEGERS, Problem
+from ..integrality import kept_or_relaxed
 from ..text import limits
 from ..text._tokenizer import Table, Tokenizer, quoted
 from ..text.source import Source
@@ -31,6 +31,7 @@ class _Reader:
         self.seen: dict[str, int] = {}  # keyword: line
         self.maximize = False
         self.offset = 0.0
+        self.integers = NO_INTEGERS
         self.weights: dict[str, Weights] = {}
         self.tables: dict[str, Table] = {}
         variables, rows = Space(), Space()
@@ -72,6 +73,7 @@ class _Reader:
             offset=self.offset,
             maximize=self.maximize,
             name=name,
+            integers=self.integers,
         )
 
     def _keyword(self) -> str:
@@ -154,11 +156,10 @@ class _Reader:
 
     def _integers(self, block: str) -> None:
         (count,) = self._counts(block, "variables")
-        if count:
-            finding = self.tokens.error(f"{block} declares integer variables", self.seen[block])
-            refuse_or_relax(finding, self.relax_integrality)
         table = self.tokens.table(block, count, ["a variable index"], valued=False)
         check_indices(self.tokens, block, table, ("VAR",), self.spaces)
+        finding = self.tokens.error(f"{block} declares integer variables", self.seen[block])
+        self.integers = kept_or_relaxed(table.indices[0], finding, self.relax_integrality)
 
     def _offset(self, block: str) -> None:
         self.offset = self.tokens.real(f"the constant of {block}")
