@@ -19,8 +19,6 @@ from trial import Trial, run_trial
 from expsolve import InputError, read
 from expsolve.io import format_by_name
 
-SHORTEST_TIMED = 0.1  # seconds; the ratio of two shorter times is mostly noise
-
 Trials = dict[str, Trial]  # of one file, by solver
 
 
@@ -68,8 +66,7 @@ def summary(files: list[Trials]) -> str:
         if "clarabel" in good:  # presolve alone may finish a problem, in no iterations
             iteration_ratios.append(max(ours.iterations, 1) / max(good["clarabel"].iterations, 1))
         fastest = min(trial.seconds for trial in good.values())
-        if max(ours.seconds, fastest) >= SHORTEST_TIMED:
-            time_ratios.append(ours.seconds / fastest)
+        time_ratios.append(ours.seconds / fastest)
     counts = ", ".join(f"{solver} {solved[solver]}/{count}" for solver, count in tried.items())
     return (
         f"  solved: {counts}\n"

@@ -20,7 +20,8 @@ from expsolve.check.vectors import Vectors
 from expsolve.result import Status
 
 TOLERANCE = 1e-6
-GRACE_SECONDS = 4  # for the untimed work: imports, conversion and the check
+GRACE = 1.0  # seconds, for the untimed conversion to a peer's form
+QUICK, REPEATS = 0.1, 3  # a solve of fewer seconds is timed as the best of so many
 
 
 class Trial(NamedTuple):
@@ -35,14 +36,17 @@ UNSOLVED = Trial("unsolved", 0, math.inf, math.inf)
 
 def run_trial(solver: str, path: Path, limit: float) -> Trial:
     """A crash, or a solve that takes more than `limit` seconds, is unsolved."""
-    context = multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    modules = [peer.module for peer in PEERS.values()]
+    context.set_forkserver_preload(["trial", "expsolve.run.solving", *modules])
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(solver, path, sender))
     process.start()
     sender.close()  # so that a crash ends the wait
     try:
         receiver.recv()  # the clock starts once the file is read
-        trial = receiver.recv() if receiver.poll(limit + GRACE_SECONDS) else UNSOLVED
+        in_time = receiver.poll(limit + GRACE) and receiver.recv()
+        trial = receiver.recv() if in_time else UNSOLVED
     except EOFError:
         trial = UNSOLVED
     finally:
@@ -58,7 +62,11 @@ def _work(solver: str, path: Path, sender: Connection) -> None:
     problem = read(path, relax_integrality=True)
     sender.send("read")
     adapter = _solve_with_expsolve if solver == "expsolve" else PEERS[solver].solve
-    sender.send(judged(problem, adapter(problem)))
+    answers = [adapter(problem)]
+    sender.send("answered")
+    if answers[0].seconds < QUICK:
+        answers += [adapter(problem) for _ in range(REPEATS - 1)]
+    sender.send(judged(problem, min(answers, key=lambda answer: answer.seconds)))
 
 
 def _solve_with_expsolve(problem: Problem) -> Answer:

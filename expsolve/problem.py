@@ -29,7 +29,7 @@ class QuadraticRows:
 
     M is block k of `matrix`, which is symmetric. Such a row has one finite limit, and is convex
     unless it is `conic`: then it has no other terms, and is `u'Du <= t^2` or `u'Du <= 2pq`, up to
-    positive factors, with D diagonal and the variables t, p and q held nonnegative by their limits.
+    positive factors, with D semidefinite, and t, p and q held nonnegative by their limits.
     """
 
     rows: Indices

@@ -66,6 +66,9 @@ def write(problem: "Problem", path: str | os.PathLike[str], *, format: str | Non
     A last ending of `.gz`, `.bz2` or `.xz` compresses it. A problem that the format cannot hold
     raises `InputError`, and so does a path that cannot be written.
     """
+    from ..problem import checked_problem
+
+    problem = checked_problem("write", problem)
     target, chosen = Path(path), format_to_write(path, format)
     try:
         data = map(str.encode, render(problem, chosen))

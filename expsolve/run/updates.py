@@ -101,5 +101,6 @@ def _check_quadratic_rows(problem: Problem, first: Problem) -> None:
             raise InputError("a quadratic row that states a cone cannot take a constant")
     sizes, signs = np.diff(quadratic.starts), np.where(np.isfinite(old.upper[rows]), 1, -1)
     is_head = (signs * quadratic.conic).repeat(sizes) * quadratic.matrix.sum(axis=1) < 0
+    is_head &= row_lengths(quadratic.matrix) == 1
     if (problem.variables.lower[quadratic.columns[is_head]] < 0).any():
         raise InputError("the heads of a quadratic row that states a cone must stay nonnegative")
