@@ -67,6 +67,7 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
     `method` can only be given here, since CVXPY keeps that keyword for itself.
     """
 
+    MIP_CAPABLE = True
     SUPPORTED_CONSTRAINTS = (
         constraints.Zero,
         constraints.NonNeg,
@@ -115,6 +116,8 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, inverse_data = super().apply(problem)
         data[keys.OFFSET] = inverse_data[keys.OFFSET]  # the gap is relative to the whole objective
+        data[keys.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
+        data[keys.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
         return data, inverse_data
 
     def solve_via_data(
@@ -147,6 +150,11 @@ class ExpSolve(ConicSolver):  # type: ignore[misc]
             keys.NUM_ITERS: sum(run.iterations for run in runs),
             keys.EXTRA_STATS: result,
         }
+        if result.search:  # CVXPY gives a mixed-integer problem no multipliers
+            if result.primal is None:
+                return failure_solution(status, stats)
+            values = {inverse_data[self.VAR_ID]: result.primal.x}
+            return Solution(status, result.objective, values, {}, stats)
         if isinstance(result.certificate, Dual):
             return failure_solution(status, stats, _duals(result.certificate, inverse_data))
         if result.primal is None or result.dual is None:
@@ -169,7 +177,8 @@ def _solver_for(data: dict[str, Any], settings: dict[str, Any], cache: dict[str,
     b[vacuous] = 0
     numbers = {"c": data[keys.C], "b": b, "offset": float(data[keys.OFFSET])}
     shape = dims.zero, dims.nonneg, dims.soc, dims.psd, dims.exp, dims.p3d, dims.pnd
-    structure = A.shape, P is None, vacuous.tolist(), repr(shape)
+    booleans, integers = data[keys.BOOL_IDX], data[keys.BOOL_IDX] + data[keys.INT_IDX]
+    structure = A.shape, P is None, vacuous.tolist(), repr(shape), booleans, integers
 
     kept = cache.get(_NAME)
     if kept is not None and (kept.settings, kept.structure) == (settings, structure):
@@ -182,7 +191,9 @@ def _solver_for(data: dict[str, Any], settings: dict[str, Any], cache: dict[str,
     try:
         rows = Domain.product(_cones(dims))
         rows.lower[vacuous] = -np.inf
-        problem = Problem(A=-A, Q=None if P is None else _symmetric(P), rows=rows, **numbers)
+        Q = None if P is None else _symmetric(P)
+        problem = Problem(A=-A, Q=Q, rows=rows, integers=integers, **numbers)
+        problem.variables.lower[booleans], problem.variables.upper[booleans] = 0, 1
     except InputError as error:
         raise SolverError(f"expsolve cannot take this problem: {error}") from None
     cache[_NAME] = _Kept(Solver(problem, **settings), settings, structure, A, P)
@@ -234,9 +245,10 @@ def _diagnosis(problem: Problem, result: Result) -> str:
     lines = [
         f"Solver '{_NAME}' failed: {result.stop} after {result.iterations} iterations,"
         f" with status {result.status}.",
-        f"Objective of CVXPY's compiled minimization: {result.objective:z.10g}",
-        f"Errors: {measured}",
     ]
+    if result.objective is not None:
+        lines.append(f"Objective of CVXPY's compiled minimization: {result.objective:z.10g}")
+        lines.append(f"Errors: {measured}")
     if result.status == Status.ILL_POSED:
         lines += [advice.ILL_POSED_MEANING, f"Usual causes: {advice.ILL_POSED_CAUSES}"]
     else:
@@ -246,7 +258,8 @@ def _diagnosis(problem: Problem, result: Result) -> str:
 
 
 def _status(result: Result) -> str:
-    without_verdict = keys.USER_LIMIT if result.stop in _LIMITS else keys.SOLVER_ERROR
+    has_a_point = result.stop in _LIMITS and result.primal is not None
+    without_verdict = keys.USER_LIMIT if has_a_point else keys.SOLVER_ERROR
     return _VERDICTS.get(result.status, without_verdict)
 
 

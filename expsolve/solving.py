@@ -11,7 +11,7 @@ from .check.answers import flattened, solution_of
 from .check.vectors import Vectors
 from .domain import Cone, Domain
 from .errors import InputError
-from .problem import Problem, checked_problem
+from .problem import NO_INTEGERS, Problem, altered, checked_problem
 from .result import Iteration, Result
 from .run.pipeline import Callback
 from .run.solving import Series
@@ -123,7 +123,9 @@ def _run(
     callback: Callback | None,
     say: Say | None,
 ) -> Result:
-    if not len(problem.integers) or settings.relax_integrality:
+    if settings.relax_integrality:
+        problem = altered(problem, integers=NO_INTEGERS)
+    if not len(problem.integers):
         return series.solve(problem, settings, earlier, callback, say)
     from .integer.solving import searched
 

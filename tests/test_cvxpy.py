@@ -15,8 +15,8 @@ cp = pytest.importorskip("cvxpy")
 standard = importlib.import_module("cvxpy.tests.solver_test_helpers")
 ExpSolve = importlib.import_module("expsolve.cvxpy").ExpSolve
 
-# The integer problems, and three tests that are made for other solvers, whose problems are below.
-LEFT_OUT = ("test_mi_", "test_lp_bound_attr", "test_qp_bound_attr", "test_lp_7")
+# Three tests that are made for other solvers, whose problems are below.
+LEFT_OUT = ("test_lp_bound_attr", "test_qp_bound_attr", "test_lp_7")
 STANDARD_TESTS = [
     pytest.param(getattr(suite, name), id=name)
     for title, suite in vars(standard).items()
@@ -164,10 +164,20 @@ class TestModels:
         problem.solve(solver=ExpSolve())
         assert x.value == pytest.approx(2)  # x / s is held to the bounds
 
-    def test_integers_are_refused(self):
+    def test_integer_and_boolean_variables(self):
+        x, z, target = cp.Variable(integer=True), cp.Variable(boolean=True), cp.Parameter()
+        problem = cp.Problem(cp.Minimize(cp.exp(x) - target * x - z), [z <= 5 + x])
+        for target.value in (3.0, 9.0):
+            problem.solve(solver=ExpSolve())
+            best = min(range(5), key=lambda k: np.exp(k) - target.value * k)
+            assert (problem.status, x.value, z.value) == ("optimal", best, 1)
+
+    def test_integers_that_fit_nowhere_or_grow_without_end(self):
         x = cp.Variable(integer=True)
-        with pytest.raises(cp.SolverError):
-            cp.Problem(cp.Minimize(x), [x >= 0.5]).solve(solver=ExpSolve())
+        for limits, status in [([cp.square(x - 0.5) <= 0.1], "infeasible"), ([x <= 0], "unbounded")]:
+            problem = cp.Problem(cp.Minimize(x), limits)
+            problem.solve(solver=ExpSolve())
+            assert problem.status == status
 
     def test_a_false_promise_of_convexity_is_refused(self):
         objective = cp.quad_form(cp.Variable(2), cp.psd_wrap(np.diag([1.0, -1.0])))

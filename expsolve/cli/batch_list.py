@@ -47,12 +47,13 @@ def _cells(job: Job, document: Document) -> list[str]:
     name, status, objective = printable(job.file.name), document["status"], document["objective"]
     if status == ERROR:
         return [name, status, "-", "-", "-"]
+    has_point = status in CHECKED or status == Status.FEASIBLE
     if status == Status.UNKNOWN:  # why it ended says more
         status = document["stop"]
     return [
         name,
         status.replace("_", " "),
-        f"{objective:z.8g}" if objective is not None and status in CHECKED else "-",
+        f"{objective:z.8g}" if objective is not None and has_point else "-",
         str(document["iterations"]),
         f"{solving_seconds(document):.3f}",
     ]

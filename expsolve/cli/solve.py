@@ -1,5 +1,6 @@
 """`expsolve solve`: one problem, from its file to its results."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -21,7 +22,7 @@ from .options import (
     setting_options,
 )
 from .reading import timed_read
-from .streams import output, printable, tell
+from .streams import output, printable, prints_of_libraries_dropped, tell
 
 _EPILOG = """\b
 Examples:
@@ -99,7 +100,8 @@ def solve(
     with interrupts.raising():
         destinations.prepare()
         listeners = (None, None) if quiet else (lambda line: tell(progress.lines(line)), tell)
-        result = solving.observed(problem, chosen, earlier, *listeners)
+        with prints_of_libraries_dropped() if len(problem.integers) else nullcontext():
+            result = observed(problem, chosen, earlier, *listeners)
         result = replace(result, seconds=result.seconds._replace(read=reading))
         written = destinations.write(problem, result)
 

@@ -3,8 +3,8 @@
 import errno
 import os
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 import click
@@ -63,3 +63,19 @@ def _write(stream: TextIO | None, pieces: Iterable[str]) -> None:
         with open(os.devnull, "wb") as sink:
             os.dup2(sink.fileno(), stream.fileno())
         raise
+
+
+@contextmanager
+def prints_of_libraries_dropped() -> Iterator[None]:
+    """HiGHS prints stray lines from C, which must not reach `--json`."""
+    import ctypes
+
+    with open(os.devnull, "wb") as nothing:  # first, so that descriptor 1 is open
+        kept = os.dup(1)
+        os.dup2(nothing.fileno(), 1)
+        try:
+            yield
+        finally:
+            ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+            os.dup2(kept, 1)
+            os.close(kept)

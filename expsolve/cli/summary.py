@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..describe import advice
 from ..problem import Problem
-from ..result import Dual, Errors, Primal, Result, Status, Stop
+from ..result import Dual, Errors, Primal, Result, Search, Status, Stop
 from . import culprits
 from .streams import labelled, printable, styled
 
@@ -19,6 +19,7 @@ _STATUSES = {  # the colour, and what the name leaves unsaid
     Status.NEAR_OPTIMAL: ("yellow", "the errors are a little above the tolerance"),
     Status.PRIMAL_INFEASIBLE: ("cyan", "no point satisfies the constraints"),
     Status.DUAL_INFEASIBLE: ("cyan", "the problem is unbounded if it is feasible"),
+    Status.FEASIBLE: ("yellow", "a checked point; a better one may exist"),
     Status.ILL_POSED: ("red", "no attained optimum, and no certificate"),
     Status.UNKNOWN: ("red", "the figures below are for the best point found"),
 }
@@ -58,12 +59,16 @@ def _entries(result: Result, relaxed: bool) -> Iterator[tuple[str, str]]:
     if relaxed:
         yield "Relaxation", "integer variables were treated as continuous"
     colour, meaning = _STATUSES[result.status]
+    if result.search and result.status == Status.UNKNOWN:
+        meaning = "no point with whole integers was found"
     status = styled(result.status.replace("_", " "), sys.stdout, fg=colour, bold=True)
     yield "Status", f"{status}: {meaning}" if meaning else status
     if result.stop != Stop.CONVERGED:
         yield "Stopped", _STOPS[result.stop]
 
-    if result.certificate is None:
+    if result.search and result.certificate is None:
+        yield from _search_entries(result, result.search)
+    elif result.certificate is None:
         yield "Objective", f"{result.objective:z.10g}"
         yield "Dual objective", f"{result.dual_objective:z.10g}"
         yield "Errors", errors_text(result.errors)
@@ -73,6 +78,19 @@ def _entries(result: Result, relaxed: bool) -> Iterator[tuple[str, str]]:
     yield "Iterations", str(result.iterations)
     phases = ", ".join(f"{name} {time:.3f}" for name, time in result.seconds._asdict().items())
     yield "Seconds", f"{sum(result.seconds):.3f} ({phases})"
+
+
+def _search_entries(result: Result, search: Search) -> Iterator[tuple[str, str]]:
+    if result.status == Status.PRIMAL_INFEASIBLE:
+        yield "Certificate", "none: this rests on the search, and is not checked"
+    if result.objective is not None:
+        yield "Objective", f"{result.objective:z.10g}"
+    if result.dual_objective is not None:
+        yield "Bound", f"{result.dual_objective:z.10g}"
+    if result.objective is not None:
+        yield "Gap", f"{search.gap:.1e}"
+        yield "Errors", errors_text(result.errors._replace(dual=None, gap=None))
+    yield "Search", f"rounds {search.rounds}, subproblems {search.subproblems}"
 
 
 def _variables(problem: Problem, primal: Primal, most: int) -> list[str]:
@@ -104,7 +122,7 @@ def _explanation(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
     elif result.status == Status.ILL_POSED:
         yield from _section("Meaning", _wrapped(advice.ILL_POSED_MEANING))
         yield from _section("Usual causes", _wrapped(advice.ILL_POSED_CAUSES))
-    elif result.status == Status.UNKNOWN:
+    elif result.status == Status.UNKNOWN and not result.search:
         yield from _section("Reached", _wrapped(advice.reached(result)))
     if not result.status.is_verdict:
         yield from _section("Try", _bullets(advice.suggestions(problem, result)))

@@ -28,6 +28,8 @@ _ILL_POSED_REMEDIES = (
 
 def reached(result: Result) -> str:
     """What the best point is good for, by which of its errors are within the tolerance."""
+    if result.search:
+        return "A feasible point." if result.primal else "No point with whole integers."
     primal, dual, _ = (error is not None and error <= _tol(result) for error in result.errors)
     if primal and dual:
         return "A feasible point and a bound: the optimum lies between the two objectives."
@@ -54,6 +56,9 @@ def suggestions(problem: Problem, result: Result, *, in_python: bool = False) ->
     elif result.stop == Stop.INTERRUPTED:
         yield "Let it run for longer."
 
+    if result.search and result.search.gap < 0.1:
+        met = f"1e{math.ceil(math.log10(result.search.gap))}"
+        yield f"Accept a wider gap: this point meets {setting('mip_gap', met)}."
     worst = result.errors.worst
     if result.status == Status.UNKNOWN and _tol(result) < worst <= _LOOSEST_USEFUL_TOL:
         met = f"1e{math.ceil(math.log10(worst))}"
@@ -63,7 +68,7 @@ def suggestions(problem: Problem, result: Result, *, in_python: bool = False) ->
         yield f"Rescale the data. In {'. In '.join(warnings)}."
     elif warnings:
         yield "Rescale the data: `expsolve info` shows what is badly scaled."
-    elif result.status == Status.UNKNOWN and result.stop == Stop.STALLED:
+    elif result.status != Status.ILL_POSED and result.stop == Stop.STALLED:
         yield "Bound any variables that grow large, and loosen constraints that leave no room."
 
 

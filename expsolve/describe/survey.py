@@ -60,6 +60,7 @@ def survey(problem: Problem) -> Survey:
             "nonzeros": int(problem.A.nnz),
             "Q_nonzeros": 0 if Q is None else int(Q.nnz),
             "quadratic_rows": 0 if quadratic is None else len(quadratic.rows),
+            "integers": len(problem.integers),
         },
         limits={over: _limit_counts(domain) for over, domain in domains.items()},
         cones=[group for over, domain in domains.items() for group in _cone_groups(over, domain)],

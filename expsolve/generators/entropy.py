@@ -15,6 +15,8 @@ def entropy_on(program: Problem) -> Problem:
         raise InputError("entropy needs linear constraints, but this problem has a nonlinear cone")
     if program.quadratic_rows is not None:
         raise InputError("entropy needs linear constraints, but this problem has a quadratic row")
+    if len(program.integers):
+        raise InputError("entropy needs continuous variables; --relax-integrality makes them so")
     A, b = _standard_form(program)
     if not A.shape[1]:
         raise InputError("entropy needs a variable that is not fixed")

@@ -16,7 +16,6 @@ from .outer import TOLERANCE, Cuts
 POLL, PATIENCE = 0.1, 1.0  # seconds: between looks at the clock, and for HiGHS to heed a stop
 OBJECTIVE_SIZE, LARGEST_COST = 1e3, 1e7  # HiGHS's tolerances are absolute
 _OPTIONS = {
-    "output_flag": False,
     "threads": 1,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": TOLERANCE,
@@ -24,6 +23,13 @@ _OPTIONS = {
     "large_matrix_value": math.inf,
 }
 _Status = highspy.HighsModelStatus
+
+
+class _SilentHighs(highspy.Highs):
+    def enableCallbacks(self) -> None:
+        """The constructor calls this, and it prints a banner unless it is told not to before."""
+        self.setOptionValue("output_flag", False)
+        super().enableCallbacks()
 
 
 class Proposal(NamedTuple):
@@ -37,7 +43,7 @@ class Master:
     def __init__(self, linear: Problem, integers: Indices, poll: Callable[[], None]) -> None:
         self._linear, self._integers, self._poll = linear, integers.astype(np.int32), poll
         self.interruption: BaseException | None = None
-        self._highs: Any = highspy.Highs()
+        self._highs: Any = _SilentHighs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.addVars(len(linear.c), linear.variables.lower, linear.variables.upper)

@@ -49,7 +49,7 @@ def read(
     """The problem in a file, which may be compressed. The path `-` is standard input.
 
     The format comes from the content, helped by the name, unless `format` states it.
-    Any fault in the file raises `InputError`. So do integer variables, unless they are relaxed.
+    Any fault in the file raises `InputError`.
     """
     stated = None if format is None else _known(format)
     try:

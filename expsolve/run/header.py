@@ -26,6 +26,8 @@ def opening(problem: Problem, threads: int) -> str:
         f"expsolve {__version__} on {_counted(thread=threads)}",
         f"{'Maximizing' if problem.maximize else 'Minimizing'} with {sizes}",
     ]
+    if len(problem.integers):
+        lines.append(f"Integer variables: {len(problem.integers):,}")
     if cones := _cones(problem):
         from textwrap import fill
 

@@ -31,9 +31,18 @@ _COLUMNS = (
 )
 # Where the centrality is logged, it takes the place of the dual objective.
 _CENTRALITY = (_Column("Omega", "proximity", 6, _FIXED), _Column("Psi", "potential", 7, _FIXED))
+_ROUNDS = (
+    _Column("round", "iteration", 5, ("d",)),
+    _Column("best value", "objective", 14, _LONG),
+    _Column("bound", "dual_objective", 14, _LONG),
+    _COLUMNS[5],
+    _COLUMNS[-1],
+)
 
 
 def _columns(iteration: Iteration) -> tuple[_Column, ...]:
+    if math.isnan(iteration.step):  # a round of a search takes none
+        return _ROUNDS
     if math.isnan(iteration.proximity):
         return _COLUMNS
     return (*_COLUMNS[:2], *_CENTRALITY, *_COLUMNS[3:])

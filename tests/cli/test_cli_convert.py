@@ -29,9 +29,10 @@ def test_from_standard_input_to_standard_output():
     assert not Path("-").exists()
 
 
-def test_integers_need_the_flag():
+def test_integers_are_kept_unless_relaxed():
     Path("model.cbf").write_text(SOLVABLE + "INT\n1\n0\n")
-    assert "--relax-integrality" in run("convert", "model.cbf", "out.cbf").stderr
+    assert run("convert", "model.cbf", "out.cbf").stderr == ""
+    assert "INT\n1\n0\n" in Path("out.cbf").read_text()
     done = run("convert", "model.cbf", "out.cbf", "--relax-integrality")
     assert (done.returncode, done.stderr.count("relaxed")) == (0, 1)
     assert "INT" not in Path("out.cbf").read_text()

@@ -31,7 +31,8 @@ def layers():
     rows = re.findall(r"^\| [`*](\w+)", page, re.MULTILINE)
     depth = {name: k for k, name in enumerate(rows)}
     root = depth.pop("root")
-    return depth | dict.fromkeys(AT_THE_ROOT, root) | {"cvxpy": 0, "errors": len(rows)}
+    fronts = {"cvxpy": 0, "solving": depth["integer"]}
+    return depth | dict.fromkeys(AT_THE_ROOT, root) | fronts | {"errors": len(rows)}
 
 
 def test_imports_run_down_the_table_and_never_in_a_circle():

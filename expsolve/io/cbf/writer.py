@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Indices, starts_of
 from ...domain import NONLINEAR_CONES, Kind
+from ...errors import InputError
 from ...problem import Problem
 from .cones import WEIGHT_BLOCKS
 from .layout import FREE, NONNEGATIVE, NONPOSITIVE, ZERO, Layout, Restated, restate
@@ -23,6 +24,8 @@ _WeightTables = dict[str, dict[tuple[float, ...], int]]
 def render(problem: Problem) -> Iterator[str]:
     refuse_quadratic_terms(problem, "CBF")
     restated = restate(problem)
+    if (problem.integers >= restated.variables.scalars).any():
+        raise InputError("CBF cannot hold an integer entry of a semidefinite variable")
     yield from _structure(problem, restated.variables, restated.rows)
     yield from _objective(problem, restated.variables)
     yield from _constraints(restated)
@@ -41,6 +44,8 @@ def _structure(problem: Problem, variables: Layout, rows: Layout) -> Iterator[st
     yield from _orders("PSDVAR", variables)
     if variable_cones or not len(variables.codes):
         yield f"\nVAR\n{variables.scalars} {len(variable_cones)}\n" + "".join(variable_cones)
+    if len(problem.integers):
+        yield f"\nINT\n{len(problem.integers)}\n" + "".join(map("{}\n".format, problem.integers))
     yield from _orders("PSDCON", rows)
     if row_cones:
         yield f"\nCON\n{rows.scalars} {len(row_cones)}\n" + "".join(row_cones)

@@ -30,7 +30,7 @@ def parse(source: Source, relax_integrality: bool) -> Problem:
     statements = outline.statements
     names = Names(_row_names(statements), _column_names(statements, source.text))
     m, n = len(names.rows), len(names.columns)
-    variables = _column_domain(outline, relax_integrality)
+    variables, integers = _column_domain(outline, relax_integrality)
     rows = Domain(statements.row_lower.array()["value"], statements.row_upper.array()["value"])
     c = _coefficients(statements, statements.costs, (1, n), first_row=-1).toarray()[0]
     A = _coefficients(statements, statements.entries, (m, n), first_row=0)
@@ -52,6 +52,7 @@ def parse(source: Source, relax_integrality: bool) -> Problem:
             name=source.name,
             names=names,
             quadratic_rows=quadratic_rows,
+            integers=integers,
         )
     except InputError as error:  # all but the convexity of Q has been checked
         raise statements.error(error.cause, line_of_Q) from None
@@ -77,7 +78,8 @@ def _column_names(scanner: Scanner, text: bytes) -> list[str]:
     return names
 
 
-def _column_domain(outline: Outline, relax_integrality: bool) -> Domain:
+def _column_domain(outline: Outline, relax_integrality: bool) -> tuple[Domain, Indices]:
+    """And the integer columns."""
     statements, n = outline.statements, len(outline.statements.columns)
     lower, lower_lines = _side(statements, statements.lower, "lower")
     upper, upper_lines = _side(statements, statements.upper, "upper")
@@ -88,7 +90,7 @@ def _column_domain(outline: Outline, relax_integrality: bool) -> Domain:
         statements.indicators.array(),
         outline.sets_line,
     )
-    discrete.relax(statements, lower, upper, relax_integrality)
+    integers = discrete.resolve(statements, lower, upper, relax_integrality)
     binary = np.bincount(binaries["j"], minlength=n) > 0
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
 
@@ -96,7 +98,7 @@ def _column_domain(outline: Outline, relax_integrality: bool) -> Domain:
     cause = "a negative upper bound leaves the lower one at 0, so the problem is infeasible"
     statements.doubt(f"{cause}; to free it, write -inf <= x <= u", upper_lines[crossed & ~stated])
     doubt_crossed_bounds(statements, np.maximum(lower_lines, upper_lines)[crossed & stated])
-    return Domain(lower, upper)
+    return Domain(lower, upper), integers
 
 
 def _side(scanner: Scanner, bounds: Records, side: str) -> tuple[Floats, Indices]:

@@ -51,6 +51,9 @@ def render(problem: Problem) -> Iterator[str]:
     yield from _rows(tops, labels[m + 1 : m + 1 + len(ranged)], None, terms)
     yield from _cones(cones, labels[m + 1 + len(ranged) :], terms)
     yield from _bounds(restated.columns, columns)
+    if len(problem.integers):
+        yield "General\n"
+        yield from _in_pieces(map(" {}\n".format, columns[problem.integers]))
     yield "End\n"
 
 

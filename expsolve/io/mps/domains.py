@@ -43,7 +43,8 @@ def row_domain(outline: Outline, kept: Mask, rhs: Floats, rhs_lines: Indices) ->
     return Domain(lower, upper)
 
 
-def column_domain(outline: Outline, relax_integrality: bool) -> Domain:
+def column_domain(outline: Outline, relax_integrality: bool) -> tuple[Domain, Indices]:
+    """And the integer columns."""
     sections = outline.sections
     bounds = outline.records["BOUNDS"].array()
     lower, lower_lines = _side(sections, bounds, "lower")
@@ -54,14 +55,14 @@ def column_domain(outline: Outline, relax_integrality: bool) -> Domain:
     lower[freed] = -np.inf
     cause = "a negative upper bound with no lower bound makes the lower one -inf, not 0"
     sections.doubt(cause, lines[freed])
-    _relax(outline, lower, upper, lines > 0, relax_integrality)
+    integers = _integers(outline, lower, upper, lines > 0, relax_integrality)
 
     cones = _cones(outline)
     zeroed = cones.select(cones.kinds == ZERO).members
     lower[zeroed] = np.maximum(lower[zeroed], 0)
     upper[zeroed] = np.minimum(upper[zeroed], 0)
     doubt_crossed_bounds(sections, lines[lower > upper])
-    return Domain(lower, upper, cones.select(cones.kinds != ZERO))
+    return Domain(lower, upper, cones.select(cones.kinds != ZERO)), integers
 
 
 def _of_types(bounds: NDArray[np.void], *types: str) -> Mask:
@@ -91,8 +92,10 @@ def _side(sections: Sections, bounds: NDArray[np.void], side: str) -> tuple[Floa
     return bounds_of(sections, side, values, lines), lines
 
 
-def _relax(outline: Outline, lower: Floats, upper: Floats, bounded: Mask, allowed: bool) -> None:
-    """Give the columns that are not continuous the bounds of their convex hulls."""
+def _integers(
+    outline: Outline, lower: Floats, upper: Floats, bounded: Mask, relax: bool
+) -> Indices:
+    """Also gives the columns that are not continuous the bounds of their convex hulls."""
     bounds, marked = outline.records["BOUNDS"].array(), outline.records["MARKER"].array()
     discrete = Discrete(
         np.concatenate([marked, bounds[_of_types(bounds, "BV", "LI", "UI", "SI")]]),
@@ -102,8 +105,8 @@ def _relax(outline: Outline, lower: Floats, upper: Floats, bounded: Mask, allowe
     )
     binary = marked["j"][~bounded[marked["j"]]]
     note = f"; {len(binary):,} without bounds, and so in [0, 1]" if len(binary) else ""
-    discrete.relax(outline.sections, lower, upper, allowed, note)
     upper[binary] = 1
+    return discrete.resolve(outline.sections, lower, upper, relax, note)
 
 
 def _cones(outline: Outline) -> Cones:

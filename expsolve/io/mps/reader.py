@@ -35,7 +35,7 @@ def parse(source: Source, relax_integrality: bool) -> Problem:
 
 def _problem(outline: Outline, source: Source, relax_integrality: bool) -> Problem:
     sections = outline.sections
-    variables = column_domain(outline, relax_integrality)
+    variables, integers = column_domain(outline, relax_integrality)
     row_names = sections.rows.decoded()
     kept = outline.records["ROWS"].array()["i"] != ROW_TYPES.index("N")
     objective = _objective_row(outline, row_names, np.flatnonzero(~kept).tolist())
@@ -67,6 +67,7 @@ def _problem(outline: Outline, source: Source, relax_integrality: bool) -> Probl
             name=source.name,
             names=Names(list(compress(row_names, kept.tolist())), sections.columns.decoded()),
             quadratic_rows=quadratic_rows,
+            integers=integers,
         )
     except InputError as error:  # all but the convexity of Q has been checked
         raise sections.error(error.cause, line_of_Q) from None

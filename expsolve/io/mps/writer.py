@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...base.arrays import Floats, Indices
+from ...base.arrays import Floats, Indices, Mask
 from ...domain import Domain
 from ...problem import Problem, QuadraticRows
 from ..named.labels import Spelling, Words
@@ -33,13 +33,14 @@ def render(problem: Problem) -> Iterator[str]:
         yield "OBJSENSE\n MAX\n"
     yield f"ROWS\n N {rows[-1]}\n"
     yield from _lines(layout.row_types, rows[:-1])
-    yield from _columns(problem.c, layout.A, rows, columns)
+    whole = np.bincount(problem.integers, minlength=len(columns)) > 0
+    yield from _columns(problem.c, layout.A, whole, rows, columns)
     yield "RHS\n"
     yield from _row_values("rhs", np.append(layout.rhs, -problem.offset), rows)
     if layout.ranges.any():
         yield "RANGES\n"
         yield from _row_values("range", layout.ranges, rows)
-    yield from _bounds(layout.columns, columns)
+    yield from _bounds(layout.columns, whole, columns)
     if problem.Q is not None:
         yield "QUADOBJ\n"
         upper = sp.triu(problem.Q, format="csr").tocoo()
@@ -50,14 +51,20 @@ def render(problem: Problem) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-def _columns(c: Floats, A: sp.csr_array, rows: Words, columns: Words) -> Iterator[str]:
+def _columns(c: Floats, A: sp.csr_array, whole: Mask, rows: Words, columns: Words) -> Iterator[str]:
     yield "COLUMNS\n"
     costs = np.append(c, np.zeros(A.shape[1] - len(c)))
     # Only an entry declares a column, so an empty one states its cost of zero.
     stated = np.flatnonzero((costs != 0) | (np.bincount(A.indices, minlength=len(costs)) == 0))
     objective = sp.csr_array((costs[stated], stated, [0, len(stated)]), shape=(1, len(costs)))
     entries = sp.vstack([A, objective], format="csr").tocsc().tocoo()
-    yield from _lines(columns[entries.col], rows[entries.row], values=entries.data)
+    edges = [0, *(np.flatnonzero(np.diff(whole[entries.col])) + 1), entries.nnz]
+    for run in map(slice, edges, edges[1:]):
+        lines = _lines(columns[entries.col[run]], rows[entries.row[run]], values=entries.data[run])
+        if whole[entries.col[run.start]]:
+            yield from (" MARKER 'MARKER' 'INTORG'\n", *lines, " MARKER 'MARKER' 'INTEND'\n")
+        else:
+            yield from lines
 
 
 def _row_values(stem: str, values: Floats, rows: Words) -> Iterator[str]:
@@ -65,7 +72,7 @@ def _row_values(stem: str, values: Floats, rows: Words) -> Iterator[str]:
     return _lines(_repeated(_set_name(stem, rows), stated), rows[stated], values=values[stated])
 
 
-def _bounds(domain: Domain, columns: Words) -> Iterator[str]:
+def _bounds(domain: Domain, whole: Mask, columns: Words) -> Iterator[str]:
     lower, upper = domain.lower, domain.upper
     fixed, has_lower, has_upper = lower == upper, np.isfinite(lower), np.isfinite(upper)
     name = _set_name("bound", columns)
@@ -77,6 +84,7 @@ def _bounds(domain: Domain, columns: Words) -> Iterator[str]:
         # Below a negative upper bound, a lower one of 0 is not the default to every reader.
         ("LO", ~fixed & has_lower & ((lower != 0) | (upper < 0)), lower),
         ("UP", ~fixed & has_upper, upper),
+        ("PL", whole & has_lower & ~has_upper, None),  # or it would be read as binary
     ):
         stated = np.flatnonzero(chosen)
         values = None if limits is None else limits[stated]

@@ -22,7 +22,8 @@ _EMPTY = "[]"
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 50  # for the header, which may stand below a title or blank lines
 _VECTOR = re.compile(r"((?:certificate\.)?(?:primal|dual)\.)([xys])")
-_WHOLE_KEYS = ("format_version", "iterations", "settings.max_iter", "settings.threads")
+_WHOLE_KEYS = {"format_version", "iterations", "settings.max_iter", "settings.threads"}
+_WHOLE_KEYS |= {"search.rounds", "search.subproblems"}
 _WHOLE = re.compile(r"([0-9]+)[.,]0*")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 

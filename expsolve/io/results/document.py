@@ -33,7 +33,9 @@ def result_document(result: Result, *, vectors: bool = True) -> dict[str, Any]:
         "seconds": result.seconds._asdict(),
         "settings": result.settings,
     }
-    if not vectors:
+    if result.search is not None:
+        document["search"] = result.search._asdict()
+    if not vectors or (result.primal is None and result.certificate is None):
         return document
     if result.names is not None:
         document["names"] = {key: list(names) for key, names in _by_field(result.names).items()}

@@ -13,7 +13,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...errors import InputError
 from ...problem import Names
-from ...result import Dual, Errors, Primal, Result, Seconds, Status, Stop
+from ...result import Dual, Errors, Primal, Result, Search, Seconds, Status, Stop
 from .document import FORMAT_VERSION
 
 _Choice = TypeVar("_Choice", bound=StrEnum)
@@ -38,7 +38,7 @@ def result_of(document: Any) -> Result:
     top = _Part(document, "")
     answer = _answer(top)
     errors, seconds = top.part("errors"), top.part("seconds")
-    no_objective = None if "certificate" in answer else math.nan
+    no_objective = None if "primal" not in answer else math.nan
     return Result(
         problem=top.get("problem", "text", str),
         status=top.choice("status", Status),
@@ -50,6 +50,7 @@ def result_of(document: Any) -> Result:
         seconds=Seconds(*(seconds.number(name, None) or 0.0 for name in Seconds._fields)),
         settings=dict(top.part("settings").members),
         names=_names(top.part("names")) if "names" in top else None,
+        search=_search(top.part("search")) if "search" in top else None,
         **answer,
     )
 
@@ -126,6 +127,8 @@ def _length(row: object) -> int | None:
 def _answer(top: _Part) -> dict[str, Any]:
     has_solution = "primal" in top or "dual" in top
     if "certificate" not in top:
+        if not has_solution and "search" in top and "objective" not in top:
+            return {}
         if not has_solution:
             raise InputError("this result holds no vectors: neither a solution nor a certificate")
         return {"primal": _primal(top.part("primal")), "dual": _dual(top.part("dual"))}
@@ -135,6 +138,12 @@ def _answer(top: _Part) -> dict[str, Any]:
     if "primal" in ray:
         return {"certificate": _primal(ray.part("primal"))}
     return {"certificate": _dual(ray.part("dual"))}
+
+
+def _search(part: _Part) -> Search:
+    gap = part.number("gap", None)
+    counts = (part.get(key, "a whole number", int) for key in ("rounds", "subproblems"))
+    return Search(math.inf if gap is None else gap, *counts)
 
 
 def _primal(part: _Part) -> Primal:

@@ -7,10 +7,10 @@ import scipy.sparse as sp
 
 from ...base.arrays import Indices, Mask, starts_of
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import NO_INTEGERS, Problem
 from ..cbf.cones import CONE_NAMES, Space
 from ..cbf.data import first_repeat
-from ..integrality import refuse_or_relax
+from ..integrality import kept_or_relaxed
 from ..text._tokenizer import Table, Tokenizer
 from ..text.source import Source
 from ._lines import count_lines_left
@@ -19,12 +19,13 @@ from .header import read_header
 _COLUMNS = ("a matrix number", "a block number", "a row of the block", "a column of the block")
 
 # Mixed-integer solvers hide their lists in comments: a heading, then `*number` on each line.
-_LIST = re.compile(rb"\*[ \t]*(INTEGER|RANK1)\*?\s+\*[ \t]*\d", re.IGNORECASE)
+_LIST = re.compile(rb"\*[ \t]*(INTEGER|RANK1)\*?((?:\s+\*[ \t]*\d.*)++)", re.IGNORECASE)
+_MEMBER = re.compile(rb"\*[ \t]*(.*\S)")
 
 
 def parse(source: Source, relax_integrality: bool) -> Problem:
     c, sizes, last_line = read_header(source)
-    _check_lists(source, relax_integrality)
+    integers = _integers(source, len(c), relax_integrality)
     tokens = Tokenizer(source.text, source.file, b"*")
     while tokens.next_line() and tokens.line < last_line:
         pass
@@ -42,20 +43,27 @@ def parse(source: Source, relax_integrality: bool) -> Problem:
     positions = rows[~constant].astype(np.int32), matrices[~constant].astype(np.int32) - 1
     A = sp.coo_array((values[~constant], positions), shape=(len(b), len(c)))
     del table, rows, matrices, values  # frees their memory before Problem makes its copies
-    return Problem(c, A, b, rows=domain, name=source.name)
+    return Problem(c, A, b, rows=domain, name=source.name, integers=integers)
 
 
-def _check_lists(source: Source, relax_integrality: bool) -> None:
-    found = {match[1].upper(): match.start() for match in _LIST.finditer(source.text)}
+def _integers(source: Source, count: int, relax_integrality: bool) -> Indices:
+    def finding(at: int, cause: str) -> InputError:
+        return InputError(cause, source.file, source.text.count(b"\n", 0, at) + 1)
 
-    def finding(heading: bytes, cause: str) -> InputError:
-        return InputError(cause, source.file, source.text.count(b"\n", 0, found[heading]) + 1)
-
-    if b"RANK1" in found:
-        raise finding(b"RANK1", "*RANK1 asks for blocks of rank one, which is not convex")
-    if b"INTEGER" in found:
-        integers = finding(b"INTEGER", "*INTEGER* declares integer variables")
-        refuse_or_relax(integers, relax_integrality)
+    lists, integers = list(_LIST.finditer(source.text)), []
+    for found in lists:
+        if found[1].upper() == b"RANK1":
+            raise finding(found.start(), "*RANK1 asks for blocks of rank one, which is not convex")
+        for member in _MEMBER.finditer(source.text, *found.span(2)):
+            word = member[1]
+            if not (word.isdigit() and len(word) < 19 and 1 <= int(word) <= count):
+                cause = f"*INTEGER* takes the number of one variable a line, from 1 to {count}"
+                raise finding(member.start(), cause)
+            integers.append(int(word) - 1)
+    if not integers:
+        return NO_INTEGERS
+    declared = finding(lists[0].start(), "*INTEGER* declares integer variables")
+    return kept_or_relaxed(np.array(integers), declared, relax_integrality)
 
 
 def _check_ranges(tokens: Tokenizer, table: Table, variables: int, sizes: Indices) -> None:

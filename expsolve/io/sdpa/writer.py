@@ -55,6 +55,8 @@ def render(problem: Problem) -> Iterator[str]:
     F = sp.hstack([sp.csc_array(-b[:, None]), A.tocsc()], format="csc").tocoo()
     upper_triangle = [numbers[F.row] + 1 for numbers in (entries.block, entries.c, entries.r)]
     yield from table_text([F.col, *upper_triangle], F.data)
+    if len(problem.integers):
+        yield "*INTEGER*\n" + "".join(map("*{}\n".format, problem.integers + 1))
 
 
 def _refuse_what_has_no_place(problem: Problem) -> None:

@@ -141,7 +141,6 @@ FAULTS = [
     (WEIGHTED + "VAR/3 1/@1:POW 3/", 12, "@1:POW is out of range"),
     (WEIGHTED + "VAR/3 1/@0:POW* 3/", 12, "needs a POW*CONES block"),
     (WEIGHTED + "VAR/1 1/@0:POW 1/", 12, "more weights than its size"),
-    (SMALL + "INT/1/0/", 11, "--relax-integrality"),
     (SMALL + "ACOORD/2/0 0 1/2 0 1/", 14, "row 2 is out of range"),
     (SMALL + "ACOORD/1/0 3 1/", 13, "variable 3 is out of range"),
     (SMALL + "ACOORD/1/-1 0 1/", 13, "cannot be negative"),
@@ -185,7 +184,7 @@ def test_integers_are_relaxed_on_request_with_one_warning(tmp_path: Path) -> Non
     assert (len(caught), problem.offset) == (1, 5)
 
     path.write_text((SMALL + "INT/1/3/").replace("/", "\n"))
-    with pytest.warns(InputWarning), pytest.raises(InputError, match=":13: variable 3 is out of"):
+    with pytest.raises(InputError, match=":13: variable 3 is out of"):
         expsolve.read(path, relax_integrality=True)
 
 

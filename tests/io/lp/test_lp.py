@@ -142,9 +142,13 @@ def test_quadratic_rows(read):
         ("c: y = 1 -> x >= 3|x <= 2", 4, "indicator", [(-inf, inf), (-inf, 2)], (0, inf)),
     ],
 )
-def test_discrete_parts_are_refused_or_relaxed(read, text, line, kind, rows, bounds):
-    with pytest.raises(InputError, match=rf"m.lp:{line}: .*{kind}.*--relax-integrality"):
-        read(SMALL + text)
+def test_discrete_parts_are_kept_refused_or_relaxed(read, text, line, kind, rows, bounds):
+    if kind == "integer":
+        problem = read(SMALL + text)
+        assert (problem.integers.tolist(), pairs(problem.variables)[0]) == ([0], bounds)
+    else:
+        with pytest.raises(InputError, match=rf"m.lp:{line}: .*{kind}.*--relax-integrality"):
+            read(SMALL + text)
     with pytest.warns(RelaxationWarning, match=rf"m.lp:{line}: .*{kind}") as caught:
         problem = read(SMALL + text, relax=True)
     assert (len(caught), pairs(problem.rows), pairs(problem.variables)[0]) == (1, rows, bounds)

@@ -189,15 +189,22 @@ def test_terms_that_bind_nothing_are_dropped():
         (" m 'marker' 'intorg'/ i c 1/BOUNDS/ LO b i 2/", 9, [(2, inf)]),
         (" i c 1/BOUNDS/ BV b i/", 11, [(0, 1)]),
         (" i c 1/BOUNDS/ LI b i -2/ UI b i 3/", 11, [(-2, 3)]),
-        (" i c 1/ j c 1/BOUNDS/ SC b i 5/ LO b i 2/ SI b j -1/ LO b j -3/", 12, [(0, 5), (-3, 0)]),
     ],
 )
-def test_integers_are_refused_or_relaxed(text, line, expected):
-    with pytest.raises(InputError, match=rf"^m.mps:{line}: .*--relax-integrality"):
-        read(SMALL + text)
+def test_integers_are_kept_or_relaxed(text, line, expected):
+    problem = read(SMALL + text)
+    assert (problem.integers.tolist(), pairs(problem.variables)[3:]) == ([3], expected)
     with pytest.warns(InputWarning, match=rf"^m.mps:{line}: .*relaxed") as caught:
         assert pairs(read(SMALL + text, relax=True).variables)[3:] == expected
     assert len(caught) == 1
+
+
+def test_semi_continuous_variables_are_refused_or_relaxed():
+    text = SMALL + " i c 1/ j c 1/BOUNDS/ SC b i 5/ LO b i 2/ SI b j -1/ LO b j -3/"
+    with pytest.raises(InputError, match=r"^m.mps:12: .*semi-continuous.*--relax-integrality"):
+        read(text)
+    with pytest.warns(InputWarning, match="relaxed"):
+        assert pairs(read(text, relax=True).variables)[3:] == [(0, 5), (-3, 0)]
 
 
 @pytest.mark.parametrize(

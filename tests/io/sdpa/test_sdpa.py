@@ -90,7 +90,8 @@ FAULTS = [
     (HEAD + "0 2 3 3 1/", 5, "entry (3, 3) is outside block 2, of order 2"),
     (HEAD + "0 2 1 2 1/", 5, "off the diagonal of diagonal block 2"),
     (HEAD + "1 1 1 2 1/2 1 1 2 1/1 1 2 1 1/", 7, "already on line 5"),
-    (HEAD + "*INTEGER*/*1/", 5, "--relax-integrality"),
+    (HEAD + "*INTEGER*/*1/*9/", 7, "one variable a line"),
+    (HEAD + "*INTEGER*/*1 1/", 6, "one variable a line"),
     (HEAD + "*RANK1/*1/", 5, "rank one"),
 ]
 
