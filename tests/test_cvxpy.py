@@ -174,7 +174,10 @@ class TestModels:
 
     def test_integers_that_fit_nowhere_or_grow_without_end(self):
         x = cp.Variable(integer=True)
-        for limits, status in [([cp.square(x - 0.5) <= 0.1], "infeasible"), ([x <= 0], "unbounded")]:
+        for limits, status in [
+            ([cp.square(x - 0.5) <= 0.1], "infeasible"),
+            ([x <= 0], "unbounded"),
+        ]:
             problem = cp.Problem(cp.Minimize(x), limits)
             problem.solve(solver=ExpSolve())
             assert problem.status == status

@@ -69,7 +69,9 @@ def test_an_assigned_part_is_converted(part, value, objective, tmp_path):
     assert result.objective == pytest.approx(objective)
     assert expsolve.verify(problem, result)
     expsolve.write(problem, tmp_path / "problem.mps")
-    assert expsolve.solve(expsolve.read(tmp_path / "problem.mps")).objective == pytest.approx(objective)
+    assert expsolve.solve(expsolve.read(tmp_path / "problem.mps")).objective == pytest.approx(
+        objective
+    )
 
 
 def test_an_assigned_part_of_another_length_is_refused():

@@ -50,7 +50,9 @@ def flattened(
 def solution_of(problem: Problem, result: Result) -> Vectors:
     """A result's point, for a warm start."""
     if result.primal is None or result.dual is None:
-        raise InputError("a warm start needs a solution, and this result holds a certificate or nothing")
+        raise InputError(
+            "a warm start needs a solution, and this result holds a certificate or nothing"
+        )
     try:
         answer = flattened(problem, result.primal, result.dual, -1.0 if problem.maximize else 1.0)
         found = (result.primal.x, result.dual.y)  # a vector of one entry would be broadcast

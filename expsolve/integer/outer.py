@@ -93,6 +93,11 @@ class Outer:
         cuts = cuts.times(1 / cuts.largest_entries())
         return self._new(cuts.select(cuts.A @ x + cuts.b < -10 * TOLERANCE))
 
+    def floor(self, bound: float) -> Cuts:
+        """Keeps the objective above a known bound."""
+        cut = Cuts(sp.csr_array(self.linear.c[None]), np.array([self.linear.offset - bound]))
+        return self._new(cut.times(1 / cut.largest_entries()) if cut.A.nnz else cut)
+
     def _cuts(self, all_rays: Iterable[Rays]) -> Cuts:
         """Without those that hold no variable."""
         blocks = []

@@ -20,7 +20,14 @@ from .subproblems import Subproblems
 # While the polyhedron is rough, an exact master is wasted. It is asked for a share of the open gap.
 SHARE_OF_GAP, LOOSEST_GAP = 0.25, 0.1
 LINEAR_ROUNDS = 20  # of separation, before the master takes the integers as such
-_SETTLED = (Status.OPTIMAL, Status.NEAR_OPTIMAL, Status.PRIMAL_INFEASIBLE)
+
+
+def _least_value(result: Result) -> float:
+    """What a solve of a minimization has proved."""
+    if result.status == Status.PRIMAL_INFEASIBLE:
+        return math.inf
+    bound = result.dual_objective
+    return bound if bound is not None and result.status.is_verdict else -math.inf
 
 
 class Rounds:
@@ -38,7 +45,7 @@ class Rounds:
         self.relaxation: Result | None = None
         self._bound = -math.inf
         self._ceiling = math.inf  # of the bound, from integers that were excluded unsettled
-        self._tried: dict[bytes, float] = {}  # a bound on the value of each, or -inf if unsettled
+        self._tried: dict[bytes, float] = {}  # a bound on the value of each
         self._log: list[Iteration] = []
         self._setup_seconds = watch.seconds()
 
@@ -81,8 +88,8 @@ class Rounds:
             if self.relaxation.certificate is not None:
                 return False
             self.relaxation = None
-        if result.status == Status.OPTIMAL and result.dual_objective is not None:
-            self._bound = max(self._bound, result.dual_objective)
+        else:
+            self._bound = max(self._bound, _least_value(result))
         self._master.add(self._outer.starting())
         self._cut_by(result)
         for _ in range(LINEAR_ROUNDS):
@@ -116,6 +123,8 @@ class Rounds:
     def _learn_from(self, proposal: Proposal) -> bool:
         """Whether there was anything to learn."""
         has_learnt = False
+        if proposal.bound == -math.inf < self._bound:  # the cuts say so too, but for rounding
+            has_learnt = self._master.add(self._outer.floor(self._bound)) > 0
         for x in proposal.points:
             if self._gap() <= self._settings.mip_gap:
                 return True
@@ -133,11 +142,9 @@ class Rounds:
             return False
         result = self.subproblems.lifted(values)
         self._cut_by(result)
-        value = math.inf if result.status == Status.PRIMAL_INFEASIBLE else result.objective
-        if value is None or value < self.subproblems.value:
+        least = self._tried[values.tobytes()] = _least_value(result)
+        if least < self.subproblems.value:
             self.subproblems.offer(values)
-        is_settled = result.status in _SETTLED and value is not None
-        self._tried[values.tobytes()] = value if is_settled and value is not None else -math.inf
         return True
 
     def _cut_by(self, result: Result) -> None:

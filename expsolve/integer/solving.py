@@ -17,7 +17,7 @@ from ..run.watch import OutOfTimeError, Say, Watch
 from ..settings import Settings
 from .search import Rounds
 
-HIGHLY_DIVISIBLE = 720_720  # by all numbers up to 16
+HIGHLY_DIVISIBLE = 5040  # by all numbers up to 10
 
 
 def searched(

@@ -27,7 +27,9 @@ def market_split(rows=6, columns=50):
     upper = np.append(np.ones(columns), np.full(2 * rows, INF))
     c = np.append(np.zeros(columns), np.ones(2 * rows))
     variables, b = Domain(0, upper), -(A.sum(axis=1) // 2)
-    return Problem(c, np.hstack([A, slack, -slack]), b, variables=variables, integers=range(columns))
+    return Problem(
+        c, np.hstack([A, slack, -slack]), b, variables=variables, integers=range(columns)
+    )
 
 
 class TestAnswers:
@@ -86,7 +88,9 @@ class TestWithoutAnOptimum:
         result = expsolve.solve(problem)
         assert result.status == "primal_infeasible" and expsolve.verify(problem, result)
 
-    @pytest.mark.parametrize("problem", [disc((0.5, 0.5), 0.6), disc((0, 0), 9, variables=Domain(0.2, 0.8))])
+    @pytest.mark.parametrize(
+        "problem", [disc((0.5, 0.5), 0.6), disc((0, 0), 9, variables=Domain(0.2, 0.8))]
+    )
     def test_a_claim_that_no_integers_fit_is_not_checked(self, problem):
         result = expsolve.solve(problem)
         assert (result.status, result.certificate) == ("primal_infeasible", None)
@@ -179,7 +183,12 @@ class TestLimits:
 class TestVerify:
     @pytest.mark.parametrize(
         ("x", "objective", "reason"),
-        [([2, 5], -12, "bound is not checked"), ([2, 4.5], -11, "must be whole"), ([3, 5], -13, "primal error"), ([2, 5], -13, "stated as")],
+        [
+            ([2, 5], -12, "bound is not checked"),
+            ([2, 4.5], -11, "must be whole"),
+            ([3, 5], -13, "primal error"),
+            ([2, 5], -13, "stated as"),
+        ],
     )
     def test_the_point_is_checked(self, x, objective, reason):
         problem = disc((0, 0), 5.5, (-1, -2))

@@ -35,7 +35,11 @@ def test_the_time_limit_ends_the_set_up(threads):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_time_limit_ends_a_factorization_and_the_solver_lives_on(monkeypatch, threads):
     """The clock jumps once the start is logged, so only a kernel can notice before the next line."""
-    solver, jumped, poll = Solver(filling_in(7000), threads=threads, max_iter=1), [], watch.Watch.poll
+    solver, jumped, poll = (
+        Solver(filling_in(7000), threads=threads, max_iter=1),
+        [],
+        watch.Watch.poll,
+    )
 
     def impatient(self):
         self.time_limit = 0 if jumped else self.time_limit
@@ -68,7 +72,9 @@ def test_a_long_phase_shows_that_it_is_alive(monkeypatch, capsys):
 
 def test_the_header_gives_sizes_cones_reductions_and_the_factor(capsys):
     variables = [Cone("EXP"), Cone("PSD", 2), Cone("L+", 2)]
-    problem = Problem([1, 0, 0, 1, 0, 1, 1, 1], [[0, 1, 1, 0, 1, 0, 0, 0]], [-1], variables=variables)
+    problem = Problem(
+        [1, 0, 0, 1, 0, 1, 1, 1], [[0, 1, 1, 0, 1, 0, 0, 0]], [-1], variables=variables
+    )
     expsolve.solve(problem, verbose=True, threads=3)
     lines = capsys.readouterr().err.splitlines()
     assert lines[:4] == [
