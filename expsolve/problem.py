@@ -79,11 +79,11 @@ class Problem:
         self.offset = float(checked_vector("offset", [offset])[0])
         if not (maximize is None or isinstance(maximize, Real | np.bool_)):
             raise InputError(f"maximize must be True or False, not {maximize!r}")
-        self.maximize = bool(maximize)
-        self.name = name
-        self.names = names
-        self.Q = None if Q is None else checked_objective(Q, n, self.maximize)
-        self.quadratic_rows = quadratic_rows
+        self.maximize: bool = bool(maximize)
+        self.name: str = name
+        self.names: Names | None = names
+        self.Q: sp.csr_array | None = None if Q is None else checked_objective(Q, n, self.maximize)
+        self.quadratic_rows: QuadraticRows | None = quadratic_rows
         self.integers = NO_INTEGERS if integers is None else _checked_integers(integers, n)
 
     def __repr__(self) -> str:
@@ -129,7 +129,7 @@ def _checked_integers(given: Any, count: int) -> Indices:
 
 def _real(values: Any) -> Any:
     """SciPy would take a tuple for a shape and None for 0, and drop imaginary parts."""
-    array = values if sp.issparse(values) else np.asarray(values)
+    array: Any = values if sp.issparse(values) else np.asarray(values)
     if array.dtype.kind == "c":
         raise TypeError("an entry is complex")
     if sp.issparse(array) and array.dtype != float and array.format in ("coo", "csr", "csc", "bsr"):

@@ -29,7 +29,7 @@ class _SilentHighs(highspy.Highs):
     def enableCallbacks(self) -> None:
         """The constructor calls this, and it prints a banner unless it is told not to before."""
         self.setOptionValue("output_flag", False)
-        super().enableCallbacks()
+        super().enableCallbacks()  # type: ignore[no-untyped-call]
 
 
 class Proposal(NamedTuple):
@@ -43,7 +43,7 @@ class Master:
     def __init__(self, linear: Problem, integers: Indices, poll: Callable[[], None]) -> None:
         self._linear, self._integers, self._poll = linear, integers.astype(np.int32), poll
         self.interruption: BaseException | None = None
-        self._highs: Any = _SilentHighs()
+        self._highs: Any = _SilentHighs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.addVars(len(linear.c), linear.variables.lower, linear.variables.upper)

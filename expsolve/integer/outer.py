@@ -1,19 +1,19 @@
 """The polyhedron around the cones, as rows for the master."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..base.arrays import Floats, Mask, padded, row_lengths
-from ..domain import Domain, Kind, extended
+from ..domain import Cones, Domain, Kind, extended
 from ..problem import Problem
 from .rays import WIDEST_RATIO, Exponentials, Family, Matrices, Parabolas, Powers, Rays, Unformed
 
 TOLERANCE = 1e-6  # by which the master may violate a row
 LARGEST_ENTRY = 1e4  # of a scaled cut; its tolerance would otherwise drown in the rounding
-_FAMILIES = {
+_FAMILIES: dict[Kind, Callable[[Cones], Family]] = {
     Kind.EXP: Exponentials,
     Kind.POWER: Powers,
     Kind.PSD: Matrices,

@@ -20,6 +20,7 @@ from .subproblems import Subproblems
 # While the polyhedron is rough, an exact master is wasted. It is asked for a share of the open gap.
 SHARE_OF_GAP, LOOSEST_GAP = 0.25, 0.1
 LINEAR_ROUNDS = 20  # of separation, before the master takes the integers as such
+_UNUSED = [math.nan] * (len(Iteration._fields) - 3)  # a round's columns of the log
 
 
 def _least_value(result: Result) -> float:
@@ -179,9 +180,8 @@ class Rounds:
 
     def _record(self) -> bool:
         """Log the round and pass the line on. Tells whether the callback asks to stop."""
-        blank = Iteration(len(self._log), *[math.nan] * 10, seconds=self._watch.seconds())
-        value, bound = self._stated_values()
-        self._log.append(blank._replace(objective=value, dual_objective=bound, gap=self._gap()))
+        start = Iteration._make([len(self._log), *self._stated_values(), *_UNUSED])
+        self._log.append(start._replace(gap=self._gap(), seconds=self._watch.seconds(), note=""))
         return self._callback is not None and asks_to_stop(self._callback(self._log[-1]))
 
     def result(self, stop: Stop) -> Result:

@@ -86,6 +86,6 @@ class Subproblems:
             is_exact = result.status == Status.OPTIMAL and error <= tol
             status = Status.OPTIMAL if is_exact else Status.NEAR_OPTIMAL
             errors = result.errors._replace(primal=error)
-            changes = {"status": status, "errors": errors, "objective": measured.objective}
-            self.best = Point(value, replace(result, primal=primal, **changes), measured)
+            point = replace(result, primal=primal, objective=measured.objective)
+            self.best = Point(value, replace(point, status=status, errors=errors), measured)
         return result

@@ -40,7 +40,8 @@ def reductions(variables: int, rows: int) -> str:
 
 
 def factor(analysis: Analysis) -> str:
-    return f"The factor has {_counted(nonzero=analysis.nonzeros)}, and takes {analysis.flops:.1e} flops\n"
+    size = _counted(nonzero=analysis.nonzeros)
+    return f"The factor has {size}, and takes {analysis.flops:.1e} flops\n"
 
 
 def _cones(problem: Problem) -> list[str]:

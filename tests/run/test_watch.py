@@ -34,7 +34,7 @@ def test_the_time_limit_ends_the_set_up(threads):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_time_limit_ends_a_factorization_and_the_solver_lives_on(monkeypatch, threads):
-    """The clock jumps once the start is logged, so only a kernel can notice before the next line."""
+    """The clock jumps once the start is logged, so only a kernel can notice in time."""
     solver, jumped, poll = (
         Solver(filling_in(7000), threads=threads, max_iter=1),
         [],
