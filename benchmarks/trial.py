@@ -1,5 +1,6 @@
 """One solver on one file, in a process of its own, with its answer checked."""
 
+import gc
 import math
 import multiprocessing
 import os
@@ -60,6 +61,7 @@ def _work(solver: str, path: Path, sender: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print from C, even when told not to
     warnings.simplefilter("ignore")
     problem = read(path, relax_integrality=True)
+    gc.freeze()  # or a solve would pay for a collection over all the peers' modules
     sender.send("read")
     adapter = _solve_with_expsolve if solver == "expsolve" else PEERS[solver].solve
     answers = [adapter(problem)]
