@@ -136,8 +136,7 @@ class TestRepeats:
             result = solve(self, series, problem, values)
             if values is None or values.tolist() != [0, 1]:
                 return result
-            far = Primal(np.full(len(problem.c), 9.0))
-            return replace(result, status=Status.UNKNOWN, primal=far, dual=None, objective=INF)
+            return replace(result, status=Status.UNKNOWN, primal=None, dual=None)
 
         monkeypatch.setattr(subproblems.Subproblems, "_solve", failing)
         result = expsolve.solve(disc((0, 0), 1.2, (-1, -2), variables=Domain(0, 1)))

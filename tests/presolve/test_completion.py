@@ -61,7 +61,7 @@ def test_a_split_variable_gives_the_same_optimum(build, seed):
     assert result.objective == pytest.approx(expsolve.solve(problem, presolve=False).objective)
     warm = expsolve.solve(problem, warm_start=result)
     assert warm.log[0].objective == pytest.approx(result.objective, rel=0.02)
-    assert warm.log[0].gap < result.log[0].gap / 10
+    assert warm.log[0].dual_objective == pytest.approx(result.objective, rel=0.02)
 
 
 def test_on_a_path_each_edge_is_cut_or_not_as_its_sign_says():

@@ -86,7 +86,8 @@ def test_a_solution_is_carried_through_every_reformulation(build):
     warm = expsolve.solve(problem, warm_start=cold)
     assert (warm.status, warm.settings["init"]) == ("optimal", "warm")
     assert warm.objective == pytest.approx(cold.objective, rel=1e-6)
-    assert warm.log[0].gap < cold.log[0].gap / 10
+    assert warm.log[0].dual_objective == pytest.approx(0.99 * cold.objective, rel=0.02)
+    assert warm.log[0].dual_residual < cold.log[0].dual_residual / 10
     assert warm.log[0].objective == pytest.approx(0.99 * cold.objective, rel=0.02)
 
 
