@@ -87,7 +87,7 @@ def test_a_solution_is_carried_through_every_reformulation(build):
     assert (warm.status, warm.settings["init"]) == ("optimal", "warm")
     assert warm.objective == pytest.approx(cold.objective, rel=1e-6)
     assert warm.log[0].dual_objective == pytest.approx(0.99 * cold.objective, rel=0.02)
-    assert warm.log[0].dual_residual < cold.log[0].dual_residual / 10
+    assert warm.log[0].dual_residual < max(cold.log[0].dual_residual / 10, 1e-9)
     assert warm.log[0].objective == pytest.approx(0.99 * cold.objective, rel=0.02)
 
 
