@@ -39,7 +39,7 @@ def run_trial(solver: str, path: Path, limit: float) -> Trial:
     """A crash, or a solve that takes more than `limit` seconds, is unsolved."""
     context = multiprocessing.get_context("forkserver")
     modules = [peer.module for peer in PEERS.values()]
-    context.set_forkserver_preload(["trial", "expsolve.run.solving", *modules])
+    context.set_forkserver_preload(["scipy.sparse", "scipy.linalg", *modules])
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(solver, path, sender))
     process.start()

@@ -40,8 +40,8 @@ def test_pyomo(tmp_path, ending, labelled, curvature):
 def test_pulp(tmp_path, ending):
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("shop", pulp.LpMinimize)
-    make = [pulp.LpVariable(f"make_({k},'grade#{k}')", 0, 2) for k in range(12)]
-    debt, swap = pulp.LpVariable("bin", None, -1), pulp.LpVariable("gen")
+    make = [model.add_variable(f"make_({k},'grade#{k}')", 0, 2) for k in range(12)]
+    debt, swap = model.add_variable("bin", None, -1), model.add_variable("gen")
     model += swap - debt - pulp.lpSum(k / 3 * item for k, item in enumerate(make))
     model += pulp.lpSum(make) + debt <= 5, "hours"
     model += swap - debt >= -2

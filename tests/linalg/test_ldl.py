@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.linalg import block_diag
 
 from expsolve.base import threads
 from expsolve.linalg import LDL, Analysis, minimum_degree, schedule
@@ -16,7 +17,7 @@ def banded(n, reach):
 
 def arrow(rng, blocks, width, dense, fraction):
     """Small diagonal blocks that share some of the last `dense` rows."""
-    pattern = sp.block_diag([np.ones((width, width))] * blocks + [np.eye(dense)]).toarray() != 0
+    pattern = block_diag(*[np.ones((width, width))] * blocks, np.eye(dense)) != 0
     pattern[:-dense, -dense:] = np.repeat(rng.random((blocks, dense)) < fraction, width, axis=0)
     return pattern
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 import scipy.sparse as sp
+from scipy.linalg import block_diag
 
 import expsolve
 from expsolve import Domain, InputError, Problem
@@ -29,7 +30,8 @@ def stated(c, A, upper, blocks, *, conic=(), bounds=(-INF, INF), sense=1, side=1
         rows=np.arange(len(blocks)),
         starts=starts_of(np.array([len(columns) for columns, _ in blocks])),
         columns=np.concatenate([columns for columns, _ in blocks]),
-        matrix=side * sp.csr_array(sp.block_diag([M for _, M in blocks]), dtype=float),
+        matrix=side
+        * sp.csr_array(sp.block_diag([sp.coo_array(M) for _, M in blocks]), dtype=float),
         conic=np.isin(np.arange(len(blocks)), conic),
     )
     return Problem(
@@ -105,9 +107,7 @@ def test_a_large_singular_block_stays_sparse():
 def test_square_root_of_a_matrix_of_low_rank(noise):
     rng = np.random.default_rng(0)
     root = rng.normal(size=(4, 40))
-    M = sp.csr_array(
-        sp.block_diag([root.T @ root - noise * np.eye(40), [[1e-20]], np.ones((2, 2))])
-    )
+    M = sp.csr_array(block_diag(root.T @ root - noise * np.eye(40), 1e-20, np.ones((2, 2))))
     found = SquareRoot(M, np.repeat([0, 1, 2], [40, 1, 2]))
     F = found.factor
     assert abs(F.T @ F - M).max() < 1e-9 + 1e2 * noise
@@ -208,7 +208,7 @@ def test_a_tangent_outside_the_cone_proves_nothing():
 
 def crossed_cone(tail, rotated=False):
     """The tail's variables come first."""
-    return sp.block_diag([tail, [[0, -3], [-3, 0]] if rotated else [[-3]]]).toarray()
+    return block_diag(tail, [[0, -3], [-3, 0]] if rotated else -3)
 
 
 @either_sense
@@ -219,7 +219,7 @@ def test_cone_with_cross_terms(sense, side, rotated, rank):
     """With the heads at 1, the least of `w'F v` on `|F v| <= r` is `-r |w|`."""
     rng = np.random.default_rng(rank)
     F, w, n = rng.normal(size=(rank, 5)), rng.normal(size=rank), 7 + rotated
-    M = crossed_cone(sp.block_diag([F.T @ F, [[2]]]), rotated)
+    M = crossed_cone(block_diag(F.T @ F, 2), rotated)
     bounds = np.where(np.arange(n) < 6, -INF, 0), np.where(np.arange(n) < 6, INF, 1)
     blocks = [(np.arange(n), M), ([0, n - 1], np.diag([1e-6, -1e3]))]
     options = {"conic": [0, 1], "bounds": bounds, "sense": sense, "side": side}
