@@ -16,6 +16,7 @@ from .domain import Cone, Domain
 from .errors import InputError
 from .problem import Problem, altered
 from .result import Dual, Iteration, Result, Status, Stop
+from .run.pipeline import asks_to_stop
 from .settings import Settings
 from .solving import Solver
 
@@ -234,7 +235,7 @@ def _run(solver: Solver, options: dict[str, Any], warm_start: bool) -> Result:
 
     watcher = watched if callable(callback) else callback
     result = solver.solve(warm_start=warm_start, callback=watcher, verbose=options["verbose"])
-    if result.stop == Stop.INTERRUPTED and reply is not True and reply is not np.True_:
+    if result.stop == Stop.INTERRUPTED and not asks_to_stop(reply):
         raise KeyboardInterrupt
     return result
 
