@@ -63,7 +63,6 @@ cdef class Team:
 
     def __init__(self, size):
         self.crew.size, self.crew.team = min(size, <int>MOST_PARTS), <void*>self
-        self.crew.leader = &joined
         self.crew.next_poll = perf_counter() + POLL_SECONDS
 
     @property
@@ -74,19 +73,24 @@ cdef class Team:
         """Without polls, and whatever stopped the kernels."""
         self.poll, self.error, self.crew.stopped = None, None, False
 
+    def stop(self, error):
+        """Any thread may call this. The leader's next `checkpoint` raises the error."""
+        self.error = error
+        swap(&self.crew.stopped, True)
+
     cdef void attend(self) noexcept:
         try:
             PyErr_CheckSignals()
             if self.poll is not None:
                 self.poll()
         except BaseException as error:
-            self.error = error
-            swap(&self.crew.stopped, True)
+            self.stop(error)
         self.crew.next_poll = perf_counter() + POLL_SECONDS
 
     def lead(self):
         global led, joined
         self.outer, led, joined = joined, &self.crew, &self.crew
+        self.crew.leader = &joined
 
     def disband(self):
         global led, joined

@@ -17,6 +17,7 @@ cdef class System:
 cdef class Refinement:
     cdef readonly double first_error
     cdef readonly bint changed
+    cdef readonly int solves
     cdef Embedding embedding
     cdef Point error, rhs
     cdef Arena memory

@@ -6,6 +6,7 @@ class System: ...
 class Refinement:
     first_error: float
     changed: bool
+    solves: int
     def __init__(self, embedding: Embedding) -> None: ...
 
     # For compiled callers only.

@@ -28,7 +28,7 @@ cdef class Refinement:
 
     The error is measured against the residuals that the step is to shrink, or against what would
     disturb the gap, if that is more. Of the last call, `first_error` is the error that was found,
-    and `changed` says whether the direction was.
+    and `changed` says whether the direction was. It has taken `solves` with the present factors.
 
     Effect k is the weighted left side at the sum of `mixes[k][j]` times correction j. The effects
     are orthonormal.
@@ -47,7 +47,7 @@ cdef class Refinement:
         floor = floor * floor + 1e-300
         self.x_weight = 1 / sqrt(dot(self.embedding.rx, self.embedding.rx) + floor)
         self.z_weight = 1 / sqrt(dot(self.embedding.rz, self.embedding.rz) + floor)
-        self.known = 0
+        self.known = self.solves = 0
 
     cdef double refine(
         self, System system, Point rhs, Point direction, double accuracy
@@ -95,6 +95,7 @@ cdef class Refinement:
         multiply(1 / self.x_weight, self.error.x, self.rhs.x)
         multiply(1 / self.z_weight, self.error.z, self.rhs.z)
         system.solve(self.rhs, <Point>self.corrections[k])
+        self.solves += 1
         self.embedding.left_sides(<Point>self.corrections[k], self.rhs.x, self.rhs.z)
         for i in range(self.rhs.columns):
             effect[i] = self.x_weight * reals(self.rhs.all)[i]

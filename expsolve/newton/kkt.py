@@ -20,6 +20,7 @@ SHIFTS = COLUMN_SHIFT, LEAST_SHIFT, EARLY_ROW_SHIFT = 1e-10, 1e-14, 1e-10
 INFLATION = 3e-16  # of every pivot, relative to the terms that were summed to it
 WORTHWHILE, WORTHWHILE_IN_TROUBLE = 1.5, 100  # the speed-up that justifies a less steady order
 PRECISE_PRODUCT = 25  # what a product in double-double costs, in flops at BLAS speed
+PRECISE_SOLVES = 10  # what it adds to the solves of a step, in plain ones
 MOST_PRECISE_WORK, MOST_PRECISE_ENTRIES = 3e11, 1e8  # seconds a step, and a gigabyte
 CAUTION = 30  # the factor on the pivots' inflation, where double-double would cost more than that
 
@@ -76,6 +77,14 @@ class KKT:
         ldl = LDL(order, matrix.signs)
         self._adopt(Factors(matrix, order, ldl, CAUTION * INFLATION, SHIFTS))
         return True
+
+    def steady_if_cheaper(self, solves: int) -> bool:
+        """Than this many solves a step, which go to mend the errors of the present factors."""
+        if solves <= PRECISE_SOLVES or self.steadied:
+            return False
+        factor, solve = self.work()
+        precise = self.precise_work()
+        return (solves - PRECISE_SOLVES) * solve > precise + factor and self.steady()
 
     def precise_work(self) -> float:
         """Of a factorization in double-double, in flops; infinite if it needs too much memory."""

@@ -50,9 +50,11 @@ def _rows_to_lift(form: StandardForm, first: int, end: int) -> Indices:
     free = uses == 1 if form.P is None else (uses == 1) & (row_lengths(form.P) == 0)
     column = np.append(own.indices, 0)[own.indptr[:-1]]
     lone = (row_lengths(own) == 1) & free[column] if own.nnz else np.zeros(end - first, bool)
+    if (uses > 0).sum() <= max(SMALL, int((~lone).sum())):
+        return np.zeros(0, int)
     affected = product(G, np.bincount(column[lone], minlength=G.columns).astype(float))[1] > 0
     affected[first:end] = ~lone
-    if (uses > 0).sum() <= max(SMALL, int(affected.sum())):
+    if (uses > 0).sum() <= affected.sum():
         return np.zeros(0, int)
     affected[: form.equalities + form.inequalities] = False
     return affected.nonzero()[0]

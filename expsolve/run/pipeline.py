@@ -84,9 +84,10 @@ class Run:
         while True:
             settled = referee.accepts(self._driver, progress)
             asked_to_stop = self._record(step, progress)
-            if settled or trouble:
+            spent = trouble or self._recovery.falters(step)
+            if settled or spent:
                 referee.polish(self._driver, progress)
-            if settled or (trouble and self._can_rest()):
+            if settled or (spent and self._can_rest()):
                 return Stop.CONVERGED
             if asked_to_stop:
                 return Stop.INTERRUPTED

@@ -87,6 +87,8 @@ class Driver:
         last = self._progress or self._gauge()
         unfit = last.size > OUTGROWN * self._fitting_size or last.optimal < TINY * self.settings.tol
         note = "new units" if unfit and self.rescale(boost=False) else ""
+        if self.newton.kkt.steady_if_cheaper(self.newton.refinement.solves):
+            note = "more accurate factors"
         try:
             step = self.method.step()
             checkpoint()

@@ -10,6 +10,7 @@ from .driver import Driver
 from .methods.method import Step
 
 DEAR_WORK = 1e11  # flops a step
+FALTERING = 0.1
 
 
 class Trouble(Flag):
@@ -68,6 +69,11 @@ class Recovery:
         if endless or stuck:
             return Trouble.ENDLESS if endless else Trouble.STUCK
         return Trouble.JAMMED if jammed else None
+
+    def falters(self, step: Step) -> bool:
+        """Whether even the accurate factors give a short step. The next will do no better."""
+        method = self._driver.method
+        return method.newton.kkt.steadied and 0 < step.length * method.slowness**2 < FALTERING
 
     def treat(self, trouble: Trouble, has_fallback: Callable[[], bool]) -> str | None:
         """Apply the next remedy and return its note, or None if there is none left."""

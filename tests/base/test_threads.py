@@ -12,7 +12,8 @@ from threadpoolctl import threadpool_info
 
 import expsolve
 from expsolve.base import threads
-from expsolve.base._team import parts_for
+from expsolve.base._team import checkpoint, parts_for
+from expsolve.base.aside import Aside
 
 
 def blas_counts():
@@ -93,3 +94,31 @@ def test_sharing_every_sweep_changes_only_the_rounding(fine_grain, names, count)
     assert shared.primal.x == pytest.approx(x, abs=1e-7)
     assert abs(shared.iterations - alone.iterations) <= 1
     assert again.primal.x.tolist() == shared.primal.x.tolist()
+
+
+def test_work_aside_runs_in_another_thread_only_where_a_core_is_allowed():
+    for allowed, nanoseconds, elsewhere in ((2, 1e9, True), (1, 1e9, False), (2, 1e3, False)):
+        with threads.limit(allowed):
+            worker = Aside(threading.get_ident, nanoseconds).result()
+        assert (worker != threading.get_ident()) == elsewhere
+
+
+def test_work_aside_hands_over_its_error():
+    with threads.limit(2), pytest.raises(ZeroDivisionError):
+        Aside(lambda: 1 / 0, 1e9).result()
+
+
+def test_endless_work_aside_can_be_called_off():
+    ended = []
+
+    def endless():
+        try:
+            while True:
+                checkpoint()
+        finally:
+            ended.append(True)
+
+    with threads.limit(2):
+        Aside(endless, 1e9).close()
+        assert checkpoint() == 0  # the leader's own work goes on
+    assert ended

@@ -86,3 +86,16 @@ def test_the_gain_of_a_stiff_system_is_found_to_the_tolerance():
     )
     assert result.status == "optimal"
     assert result.objective == pytest.approx(b @ c, rel=1e-8)
+
+
+def test_the_factors_change_once_refining_them_costs_more():
+    embedding = embedding_at_a_random_point(np.random.default_rng(0), "primal-dual", "plain")
+    newton = NewtonSystem(embedding)
+    assert newton.factor(embedding.mu)
+    before = newton.refinement.solves
+    newton.aim(0.3, newton.rhs)
+    newton.refine(newton.rhs, embedding.point.blank(), 1e-13)
+    assert before < newton.refinement.solves <= 5
+    assert not newton.kkt.steady_if_cheaper(newton.refinement.solves)
+    assert newton.kkt.steady_if_cheaper(100)
+    assert newton.kkt.steadied

@@ -12,6 +12,7 @@ from expsolve.solver.methods.mehrotra import Mehrotra
 from expsolve.solver.methods.method import Step
 
 ENTROPY = PROBLEMS / "entropy.cbf"
+NONNEGATIVE = {"rows": [expsolve.Cone("L+", 1)], "variables": [expsolve.Cone("L+", 2)]}
 
 
 def sabotage(monkeypatch, steps, length):
@@ -50,6 +51,24 @@ def test_remedies_come_in_order_and_show_in_the_log(monkeypatch, steps, length, 
     assert result.iterations == len(result.log) - 1 > steps[-1]
     assert result.settings["scaling"] == ("dual" if len(expected) == 4 else "primal-dual")
     assert result.settings["init"] == ("central" if "from the centre" in expected else "leaning")
+
+
+def test_a_short_step_on_accurate_factors_ends_a_run_that_has_its_answer(monkeypatch):
+    """Without the polish, a tiny objective goes on past the tolerance for its own digits."""
+    problem = expsolve.Problem([1.0, 1], [[1, 1]], [-1], offset=1e-4 - 1, **NONNEGATIVE)
+    plain, real_step = {"method": "ecos-exp", "presolve": False}, Driver.step
+    whole = expsolve.solve(problem, **plain)
+
+    def step(driver):
+        if driver.embedding.mu > 1e-9:
+            return real_step(driver)
+        driver.newton.kkt.steady()
+        return Step(0.02), driver._gauge()
+
+    monkeypatch.setattr(Driver, "step", step)
+    result = expsolve.solve(problem, **plain)
+    assert result.status == whole.status == "optimal"
+    assert [line.step for line in result.log].count(0.02) == 1
 
 
 def test_named_choices_are_never_replaced(monkeypatch):

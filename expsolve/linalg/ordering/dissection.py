@@ -1,9 +1,12 @@
 """Nested dissection: small sets of nodes that cut a graph in two, and then each half."""
 
+from contextlib import closing
+
 import numpy as np
 
 from ...base._team import checkpoint
 from ...base.arrays import Indices
+from ...base.aside import Aside
 from ._graph import remainder
 from ._separator import Bisection, coarsen
 from .graph import Graph
@@ -14,6 +17,7 @@ COARSEST = 100  # nodes
 SLOWEST_COARSENING = 0.9
 SEEDS = 20
 SEPARATOR = 2
+EDGE_COST = 100  # nanoseconds
 
 
 def dissect(graph: Graph, levels: int = LEVELS) -> Indices:
@@ -25,9 +29,16 @@ def dissect(graph: Graph, levels: int = LEVELS) -> Indices:
     strengths, weights = np.ones(len(graph.neighbours), np.int32), np.ones(n, np.int32)
     sides = _bisect(graph, strengths, weights, np.random.default_rng(0))
     stages[sides == SEPARATOR] = levels
-    for side in range(2 if levels > 1 else 0):
+
+    def of_side(side: int) -> Indices:
         nodes = np.flatnonzero(sides == side).astype(np.int32)
-        stages[nodes] = dissect(Graph(*remainder(*graph, np.zeros(n, np.uint8), nodes)), levels - 1)
+        return dissect(Graph(*remainder(*graph, np.zeros(n, np.uint8), nodes)), levels - 1)
+
+    if levels > 1:
+        work = EDGE_COST * len(graph.neighbours) * (levels == LEVELS)
+        with closing(Aside(lambda: of_side(1), work)) as other:
+            stages[sides == 0] = of_side(0)
+            stages[sides == 1] = other.result()
     return stages
 
 
