@@ -13,7 +13,8 @@ VARIANTS = [{}] + [
     for value in values
     if value not in ("auto", getattr(DEFAULTS, name))
 ]
-VARIANTS.insert(2, {"method": "ecos-exp", "embedding": "full"})
+VARIANTS.insert(3, {"method": "ecos-exp", "embedding": "full"})
+VARIANTS.append({"reuse_factors": True})
 
 
 def main() -> None:
@@ -25,12 +26,16 @@ def main() -> None:
     print("| Options | Solved | Iterations | Time |\n|---|---|---|---|")
     default: list[expsolve.Result] = []
     for variant in VARIANTS:
-        results = [expsolve.solve(p, time_limit=options.limit, **variant) for p in problems]
+        try:
+            results = [expsolve.solve(p, time_limit=options.limit, **variant) for p in problems]
+        except expsolve.InputError:  # the method is not for these cones
+            continue
         default = default or results
         pairs = [(r, d) for r, d in zip(results, default, strict=True) if r.status.is_verdict]
         steps = geometric_mean(max(r.iterations, 1) for r, _ in pairs)
         time = geometric_mean(sum(r.seconds) / sum(d.seconds) for r, d in pairs)
         flags = " ".join(f"--{name} {value}" for name, value in variant.items())
+        flags = flags.replace("reuse_factors True", "reuse-factors")
         label = f"`{flags}`" if flags else "the defaults"
         print(f"| {label} | {len(pairs)} | {steps:.1f} | {time:.1f} |", flush=True)
 

@@ -21,7 +21,7 @@ GENERATORS = {
 }
 SERIES = {
     "Symmetric: default": (conic.SYMMETRIC, {}),
-    "ECOS": (conic.SYMMETRIC, {"init": "mehrotra", "corrector": "second-order"}),
+    "ECOS": (conic.SYMMETRIC, {"method": "ecos"}),
     "first order": (conic.SYMMETRIC, {"init": "mehrotra", "corrector": "none"}),
     "Mixed: default": (conic.MIXED, {}),
     "ECOS-Exp": (conic.MIXED, {"method": "ecos-exp"}),

@@ -17,6 +17,12 @@ METHODS: dict[str, dict[str, tuple[str, ...]]] = {
         "init": _STARTS,
         "corrector": ("multiple", "none", "second-order"),
     },
+    "ecos": {
+        "embedding": ("simplified", "full"),
+        "scaling": ("primal-dual",),
+        "init": ("mehrotra", "central", "leaning"),
+        "corrector": ("second-order",),
+    },
     "ecos-exp": {
         "embedding": ("simplified", "full"),
         "scaling": ("dual",),
@@ -30,6 +36,9 @@ METHODS: dict[str, dict[str, tuple[str, ...]]] = {
         **_PLAIN,
     },
     "short-step": {"embedding": ("full",), "scaling": ("primal",), **_PLAIN},
+    "short-step-continuous": {"embedding": ("full",), "scaling": ("primal",), **_PLAIN},
+    "long-step": {"embedding": ("simplified", "full"), "scaling": ("primal-dual",), **_PLAIN},
+    "affine-scaling": {"embedding": ("full",), "scaling": ("auto",), **_PLAIN},
     "potential-reduction": {"embedding": ("full",), "scaling": ("auto",), **_PLAIN},
 }
 _FIRSTS = {
@@ -69,6 +78,7 @@ class Settings:
     presolve: bool = True
     relax_integrality: bool = False
     mip_gap: float = 1e-5
+    reuse_factors: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -89,7 +99,7 @@ class Settings:
             count = getattr(self, name)
             if count is not None and not (type(count) is int and count >= least):
                 self._refuse(name, f"a whole number, at least {least}")
-        for name in ("log_centrality", "presolve", "relax_integrality"):
+        for name in ("log_centrality", "presolve", "relax_integrality", "reuse_factors"):
             if not isinstance(getattr(self, name), bool):
                 self._refuse(name, "true or false")
 

@@ -40,8 +40,13 @@ def _check_accuracy(
     type=float,
     metavar="EPS",
     callback=_check_accuracy,
-    help="Replace each second-order cone |x| <= r by a polyhedron that contains it and lies"
-    f" within |x| <= (1 + EPS) r. EPS is from {_FINEST:g} to {_COARSEST:g}.",
+    help="Replace each second-order cone |x| <= r, and a quadratic objective, by a polyhedron that"
+    f" contains it and lies within |x| <= (1 + EPS) r. EPS is from {_FINEST:g} to {_COARSEST:g}.",
+)
+@click.option(
+    "--inner",
+    is_flag=True,
+    help="With --linearize, take the polyhedron inside the cone. The two bracket the optimum.",
 )
 def convert(
     source: str,
@@ -50,18 +55,21 @@ def convert(
     to: str | None,
     relax_integrality: bool | None,
     accuracy: float | None,
+    inner: bool,
 ) -> Exit:
     """Write the problem in IN to OUT, in another format.
 
     No digit is lost. OUT appears whole or not at all, and is compressed if it ends in .gz, .bz2 or
     .xz. As IN, - reads standard input; as OUT, it writes standard output.
     """
+    if inner and accuracy is None:
+        raise click.UsageError("--inner needs --linearize EPS.")
     destination = ProblemOutput(target, to, source)
     problem = read(source, format=format, relax_integrality=bool(relax_integrality))
     if accuracy is not None:
         from ..linearize import linearized  # loads NumPy
 
-        problem = linearized(problem, accuracy)
+        problem = linearized(problem, accuracy, inner)
     destination.write(problem)
     destination.warn_of_lost_names(problem)
     return Exit.SUCCESS

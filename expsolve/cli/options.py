@@ -28,9 +28,8 @@ class _Declaration(NamedTuple):
 
 _SETTINGS = {
     "method": _Declaration(
-        "mehrotra is the fast one. The others are for comparison: ecos-exp is the published"
-        " ECOS-Exp; predictor-corrector, mizuno-todd-ye, short-step and potential-reduction have"
-        " proven bounds, and take 5 to 100 times the steps.",
+        "mehrotra is the fast one. The others are published ones, for comparison: "
+        f"{', '.join(CHOICES['method'][1:])}.",
         metavar="NAME",
     ),
     "embedding": _Declaration(
@@ -48,6 +47,7 @@ _SETTINGS = {
     "presolve": _Declaration("Keep the rows and columns that presolve would remove.", bool),
     "relax_integrality": _Declaration("Treat integer variables as continuous."),
     "mip_gap": _Declaration("With integers, stop at this relative gap.", float, "NUMBER"),
+    "reuse_factors": _Declaration("Precondition with old factors. This is mostly slower.", bool),
 }
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..domain import Cones
-from ..hyperbolic.barrier import Expansion, conjugate, expand
-from ..hyperbolic.polynomials import Hyperbolic
+from ..hyperbolic.barrier import centre, conjugate
+from ..hyperbolic.polynomials import Expansion, Hyperbolic
 from ._family import Family, band_correction
 
+MOST_LEGS = 8
 SIMPSON = ((0.0, 1 / 6), (0.5, 4 / 6), (1.0, 1 / 6))
 
 
@@ -29,13 +30,7 @@ class Hyperbolicity(Family):
         return zip(self._cones, *(np.split(v, self._cuts) for v in vectors), strict=True)
 
     def centre(self, out: Floats) -> None:
-        polynomials = [cone.p for cone in self._cones]
-        out[:] = np.concatenate(
-            [
-                conjugate(p, 0 * p.direction, p.direction, 1e-14, stiffness=1.0)[1]
-                for p in polynomials
-            ]
-        )
+        out[:] = np.concatenate([centre(cone.p) for cone in self._cones])
 
     def scale(self, s: Floats, z: Floats, mu: float, shadow: Floats, image: Floats) -> bool:
         for cone, own_s, own_z, own_shadow, own_image in self._each(s, z, shadow, image):
@@ -69,7 +64,7 @@ class Hyperbolicity(Family):
                 own -= cone.second_order(move, dual_move)
 
     def shadow_of_s(self, s: Floats) -> Floats:
-        return np.concatenate([expand(cone.p, own).shadow for cone, own in self._each(s)])
+        return np.concatenate([cone.p.expand(own).shadow for cone, own in self._each(s)])
 
     def shadow_of_z(self, z: Floats) -> Floats:
         return np.concatenate(
@@ -77,7 +72,7 @@ class Hyperbolicity(Family):
         )
 
     def inverse_hessian(self, s: Floats, v: Floats) -> Floats:
-        return np.concatenate([expand(k.p, x).hessian_solve(own) for k, x, own in self._each(s, v)])
+        return np.concatenate([k.p.expand(x).hessian_solve(own) for k, x, own in self._each(s, v)])
 
     def barrier(self, s: Floats, z: Floats) -> float:
         return sum(cone.barrier(own_s, own_z) for cone, own_s, own_z in self._each(s, z))
@@ -94,17 +89,17 @@ class _Cone:
         self.guess = p.direction  # the last shadow of z, from which Newton's method finds the next
 
     def holds(self, s: Floats, z: Floats) -> bool:
-        return self.p.inner_value(s) > 0 and conjugate(self.p, z, self.guess, 0.9)[0]
+        return self.p.barrier(s) < math.inf and conjugate(self.p, z, self.guess, 0.9)[0]
 
     def scale(self, s: Floats, z: Floats, mu: float) -> bool:
         inside, shadow = conjugate(self.p, z, self.guess)
-        if not (inside and self.p.inner_value(s) > 0):
+        if not (inside and self.p.barrier(s) < math.inf):
             return False
-        self.s, self.local, self.shadow, self.guess = s.copy(), expand(self.p, s), shadow, shadow
+        self.s, self.local, self.shadow, self.guess = s.copy(), self.p.expand(s), shadow, shadow
         if self._scaling == "primal":
             self.shadow, self.W = s / mu, self.local.inverse_root / mu**0.5
         elif self._scaling == "dual":
-            self.W = expand(self.p, shadow).inverse_root * mu**0.5
+            self.W = self.p.expand(shadow).inverse_root * mu**0.5
         else:
             self._scale_primal_dual(z)
         return True
@@ -115,7 +110,7 @@ class _Cone:
         mu = (z_shadow @ back) @ (z @ back) / p.degree
 
         def hessian(x: Floats) -> Floats:
-            factor = expand(p, x).root @ back
+            factor = p.expand(x).root @ back
             return factor.T @ factor
 
         inverse: Floats = np.eye(len(z))  # of H, before the update
@@ -142,38 +137,40 @@ class _Cone:
         if not 0 < length < math.inf:
             return 0 * ds
         try:
-            ahead, behind = (expand(self.p, self.s + t / length * ds).root for t in (0.01, -0.01))
+            ahead, behind = (self.p.expand(self.s + t / length * ds).root for t in (0.01, -0.01))
         except np.linalg.LinAlgError:
             return 0 * ds
         return self.scaling_times(behind @ v @ behind - ahead @ v @ ahead) * length / 0.04
 
     def primal_step(self, s: Floats, ds: Floats, limit: float) -> float:
         inside, trial = 0.0, limit
-        while limit - inside > 1e-5 * limit > 1e-30:
+        while limit - inside > 1e-4 * limit > 1e-30:
             inside, limit = (
-                (trial, limit) if self.p.inner_value(s + trial * ds) > 0 else (inside, trial)
+                (trial, limit) if self.p.barrier(s + trial * ds) < math.inf else (inside, trial)
             )
             trial = (inside + limit) / 2
         return inside
 
     def dual_step(self, z: Floats, dz: Floats, limit: float) -> float:
-        """Each x of the cone bounds it by `(z + t dz)'x >= 0`. Newton's method finds good ones."""
-        inside, share, x, witness = 0.0, 1.0, self.guess, self.guess
-        for _ in range(50):
-            if limit * -(dz @ witness) > z @ witness:
-                limit, share = float(z @ witness / -(dz @ witness)), min(share, 0.9)
-            if limit - inside <= 1e-4 * limit:
+        """A step that is safe, and on a symmetric cone the longest (Myklebust, 4.4).
+
+        The Hessian at an interior point, such as z's shadow, takes the whole cone into its dual.
+        A start looks beyond a whole step, and for it the search goes on from most of the way.
+        """
+        done, reach, shadow = 0.0, 0.0, self.guess
+        for _ in range(MOST_LEGS):
+            inside, shadow = conjugate(self.p, z + done * dz, shadow, 1e-2)
+            if not inside:
                 break
-            trial = inside + share * (limit - inside)
-            holds, witness = conjugate(self.p, z + trial * dz, x, 0.5)
-            if holds:
-                inside, x, share = trial, witness, 0.9
-            else:
-                limit, share = trial, 0.5
-        return inside
+            solve = self.p.expand(shadow).hessian_solve
+            leg = self.primal_step(solve(z + done * dz), solve(dz), limit - done)
+            done, reach = done + 0.9 * leg, max(done + leg, reach)
+            if not 1 < reach < 0.99 * limit:
+                break
+        return reach
 
     def barrier(self, s: Floats, z: Floats) -> float:
-        if not (value := self.p.inner_value(s)) > 0:
+        if (value := self.p.barrier(s)) == math.inf:
             return math.inf
         inside, shadow = conjugate(self.p, z, self.guess, 1e-6)
-        return math.log(self.p.inner_value(shadow) / value) if inside else math.inf
+        return value - self.p.barrier(shadow) if inside else math.inf

@@ -1,92 +1,132 @@
 """Hyperbolic polynomials: for every x, all the roots of `t -> p(x + t direction)` are real.
 
-The open cone holds the x for which those roots are all negative.
+The open cone holds the x for which those roots are all negative. Where k of them vanish at once, p
+cancels k times as many digits as each. So what doubles give is tested, and is computed again with
+more digits if it fails.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any
+import math
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dtrtri
 
 from ..base.arrays import Floats
-from ..errors import InputError
-from .numbers import Jet, Series
+from ._sweeps import along, derivatives, factor
+from .tracing import Program
+
+DOUBLE, FIRST_DIGITS = 16, 38
+AGREEMENT = 1e-3  # of what is computed in two ways
+CERTAIN = 1e-12  # an agreement that no chance brings about
+ODD = 0.7390851332151607  # a factor that changes every rounding
 
 
-class Hyperbolic(ABC):
-    """A homogeneous polynomial, with the sign that makes it positive at `direction`."""
+class Expansion(NamedTuple):
+    """Of the barrier `F = -log p`. `F''` is `root' root`."""
 
-    degree: int
-    direction: Floats
+    shadow: Floats  # -F'
+    root: Floats
+    inverse_root: Floats
 
-    @abstractmethod
-    def inner_value(self, x: Floats) -> float:
-        """p(x) if x is in the open cone, and otherwise 0."""
+    def hessian_solve(self, v: Floats) -> Floats:
+        return self.inverse_root @ (v @ self.inverse_root)
 
-    @abstractmethod
-    def derivatives(self, x: Floats) -> tuple[float, Floats, Floats]:
+
+def precision(digits: int) -> AbstractContextManager[Any]:
+    """In which numbers overflow and divide by zero without a word."""
+    if digits == DOUBLE:
+        return np.errstate(all="ignore")
+    return localcontext(Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[]))
+
+
+def numbers(values: Floats, digits: int) -> Any:
+    return values if digits == DOUBLE else np.array([+Decimal(v) for v in values.tolist()])
+
+
+class Hyperbolic:
+    """A homogeneous polynomial, which may have either sign at `direction`."""
+
+    def __init__(self, program: Program, direction: Floats) -> None:
+        self.program, self.direction = program, direction
+        self.degree = len(self.along(direction, direction)) - 1
+        self.most_digits = FIRST_DIGITS + DOUBLE * self.degree
+
+    def along(self, x: Floats, direction: Floats, digits: int = DOUBLE) -> Any:
+        """The coefficients of `t -> p(x + t direction)`, from the constant up."""
+        with precision(digits):
+            return along(self.program.steps, self._inputs(x, digits), numbers(direction, digits))
+
+    def derivatives(self, x: Floats, digits: int = DOUBLE) -> tuple[Any, Any, Any]:
         """The value, the gradient and the Hessian."""
+        with precision(digits):
+            return derivatives(self.program.steps, self._inputs(x, digits), len(x))
+
+    def barrier(self, x: Floats, agreement: float = AGREEMENT) -> float:
+        """`-log p(x) / p(direction)`, which is infinite outside the open cone.
+
+        Real roots are all negative exactly if the coefficients all have one sign.
+        """
+        if not np.isfinite(x).all():
+            return math.inf
+        for digits in self._precisions():
+            with precision(digits):
+                ratios, sure = self._monic(x, 1.0, digits), np.True_
+                if digits < self.most_digits:
+                    sure = abs((ratios / self._monic(x, ODD, digits)).astype(float) - 1) < agreement
+                if (sure & (ratios <= 0)).any():
+                    break
+                if sure.all():
+                    return -(math.log(ratios[0]) if digits == DOUBLE else float(ratios[0].ln()))
+        return math.inf
+
+    def expand(self, x: Floats) -> Expansion:
+        """At an interior point. Raises LinAlgError where no precision is enough."""
+        for digits in self._precisions():
+            with precision(digits), np.errstate(all="ignore"):
+                local = self._expansion(x, digits)
+                # Euler's identity F''(x) x = -F'(x) tests the digits that are lost first.
+                if (
+                    local
+                    and _length(local.root @ x - local.shadow @ local.inverse_root) < AGREEMENT
+                ):
+                    return local
+        raise np.linalg.LinAlgError("the point is too near the boundary")
+
+    def _monic(self, x: Floats, scale: float, digits: int) -> Any:
+        inputs, (odd,) = self._inputs(x, digits), numbers(np.array([scale]), digits)
+        inputs[: len(x)] *= odd
+        coefficients = along(self.program.steps, inputs, odd * numbers(self.direction, digits))
+        return coefficients / coefficients[-1]
+
+    def _expansion(self, x: Floats, digits: int) -> Expansion | None:
+        value, gradient, hessian = self.derivatives(x, digits)
+        if not value:
+            return None
+        exact, upper = gradient / value, hessian / -value
+        shadow = exact.astype(float)
+        pivot = int(np.abs(shadow).argmax())
+        if not factor(exact, upper, pivot):
+            return None
+        root = np.triu(upper.astype(float))
+        root /= np.sqrt(root.diagonal())[:, None]
+        inverse, ratios = dtrtri(root)[0], shadow / shadow[pivot]
+        ratios[pivot] = 0
+        inverse[pivot] -= ratios @ inverse
+        return Expansion(shadow, root + root[:, pivot, None] * ratios, inverse)
+
+    def _precisions(self) -> Iterator[int]:
+        digits = DOUBLE
+        while digits < self.most_digits:
+            yield digits
+            digits = max(2 * digits, FIRST_DIGITS)
+        yield self.most_digits
+
+    def _inputs(self, x: Floats, digits: int) -> Any:
+        return numbers(np.concatenate([x, self.program.constants]), digits)
 
 
-class ElementarySymmetric(Hyperbolic):
-    """The sum of all products of `degree` distinct entries, in the direction of all ones."""
-
-    def __init__(self, size: int, degree: int) -> None:
-        self.degree, self.direction = degree, np.ones(size)
-
-    def inner_value(self, x: Floats) -> float:
-        sums = self._sums(x)
-        return float(sums[-1]) if sums.min() > 0 else 0.0
-
-    def derivatives(self, x: Floats) -> tuple[float, Floats, Floats]:
-        present = 1 - np.eye(len(x))
-        # Entry (i, j) has x without its entries i and j.
-        sums = self._sums(x[:, None, None] * present[:, :, None] * present[:, None, :])
-        hessian = sums[self.degree - 2] * present if self.degree > 1 else 0 * present
-        return float(self._sums(x)[-1]), sums[self.degree - 1].diagonal(), hessian
-
-    def _sums(self, entries: Floats) -> Floats:
-        """The elementary symmetric polynomials of degree 0 to `degree`, along the first axis."""
-        sums = np.zeros((self.degree + 1, *entries.shape[1:]))
-        sums[0] = 1
-        for entry in entries:
-            sums[1:] += entry * sums[:-1]
-        return sums
-
-
-class Program(Hyperbolic):
-    """A polynomial given as a function that adds and multiplies the entries of an array."""
-
-    def __init__(self, function: Callable[[Any], Any], direction: Floats) -> None:
-        self._function, self.direction, self._sign = function, direction, 1.0
-        rng = np.random.default_rng(0)
-        try:
-            ray = self._along(0 * direction, direction)
-            lines = [self._along(rng.normal(size=len(direction)), direction) for _ in range(8)]
-        except (TypeError, AttributeError, IndexError) as error:
-            cause = "the polynomial may only add and multiply the entries and constants"
-            raise InputError(f"{cause}: {error}") from None
-        self.degree, self._sign = len(ray) - 1, float(np.sign(ray[-1]))
-        if not self._sign:
-            raise InputError("the polynomial is zero at the direction")
-        if self._along(0 * direction, rng.normal(size=len(direction)))[:-1].any():
-            raise InputError("the polynomial is not homogeneous")
-        for line in lines:
-            roots = np.roots(line[::-1])
-            # Rounding moves a root of multiplicity d by the d-th root of the precision.
-            if np.abs(roots.imag).max() > 10 * 1e-16 ** (1 / self.degree) * np.abs(roots).max():
-                raise InputError("the polynomial is not hyperbolic in this direction")
-
-    def inner_value(self, x: Floats) -> float:
-        """Real roots are all negative exactly if the coefficients are all positive."""
-        coefficients = self._along(x, self.direction)
-        return float(coefficients[0]) if coefficients.min() > 0 else 0.0
-
-    def derivatives(self, x: Floats) -> tuple[float, Floats, Floats]:
-        jet = self._sign * self._function(np.array(list(map(Jet, x, np.eye(len(x))))))
-        return jet.value, jet.gradient, jet.hessian + np.zeros((len(x), len(x)))
-
-    def _along(self, x: Floats, direction: Floats) -> Floats:
-        entries = np.array(list(map(Series, np.column_stack([x, direction]))))
-        return self._sign * self._function(entries).coefficients
+def _length(v: Floats) -> float:
+    return math.sqrt(v @ v)

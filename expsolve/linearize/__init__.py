@@ -1,18 +1,20 @@
-"""Replaces the second-order cones of a problem by polyhedra that contain them."""
+"""Replaces the second-order cones of a problem by polyhedra, around them or inside them."""
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..base.arrays import Mask, padded
+from ..base.arrays import Mask
 from ..check._plain import Plain
-from ..domain import Cones, Domain, Kind, binding, extended, restricted, weight_counts
+from ..domain import Cone, Cones, Domain, Kind, binding, extended, restricted, weight_counts
 from ..presolve.quadratic import QuadraticRowsAsCones
+from ..presolve.square_root import SquareRoot
 from ..problem import Names, Problem, altered
 from .polyhedron import polyhedron
 
 
-def linearized(problem: Problem, accuracy: float) -> Problem:
-    """A relaxation in which each cone `|x| <= r` grows to at most `|x| <= (1 + accuracy) r`.
+def linearized(problem: Problem, accuracy: float, inner: bool = False) -> Problem:
+    """A relaxation in which each cone `|x| <= r` grows to at most `|x| <= (1 + accuracy) r`,
+    or with `inner` a restriction in which it shrinks by at most that factor.
 
     New variables and rows follow the problem's own. Rows left with no limit or cone are dropped.
     """
@@ -21,12 +23,14 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
         problem = altered(
             problem, A=conic.A.scipy(), b=conic.b, rows=conic.rows, quadratic_rows=None
         )
+    if problem.Q is not None:
+        problem = _with_a_linear_objective(problem, problem.Q)
     m, n = problem.A.shape
     cones = problem.rows.cones.joined(problem.variables.cones, m)
     cones = cones.select(_are_second_order(cones))
     if not len(cones):
         return problem
-    on_members, on_new = _inequalities(cones, accuracy)
+    on_members, on_new = _inequalities(cones, accuracy, inner)
     on_entries = on_members @ _unrotated_members(cones, m + n)  # the entries are (A x + b, x)
     on_rows, on_variables = on_entries[:, :m], on_entries[:, m:]
     A = sp.block_array([[problem.A, None], [on_rows @ problem.A + on_variables, on_new]]).tocsr()
@@ -39,12 +43,31 @@ def linearized(problem: Problem, accuracy: float) -> Problem:
     return altered(
         problem,
         c=np.append(problem.c, np.zeros(new_columns)),
-        Q=None if problem.Q is None else padded(problem.Q, A.shape[1], A.shape[1]),
         A=A[kept],
         b=b[kept],
         rows=restricted(kept, rows.lower, rows.upper, rows.cones),
         variables=_relaxed(problem.variables, new_columns),
-        names=problem.names and _extended_names(problem.names, kept, new_columns),
+        names=problem.names and _extended_names(problem.names, kept, A.shape[1]),
+    )
+
+
+def _with_a_linear_objective(problem: Problem, Q: sp.csr_array) -> Problem:
+    """With `Q = F'F`, `t >= x'Qx / 2` is `|(t - 1/2, F x)| <= t + 1/2` (Glineur, 9.3.3)."""
+    used = np.flatnonzero(Q.diagonal())
+    if not len(used):
+        return altered(problem, Q=None)
+    (m, n), sense = problem.A.shape, -1.0 if problem.maximize else 1.0
+    root = SquareRoot(sense * Q[used][:, used], np.zeros(len(used), int)).factor
+    F, size = root @ sp.eye_array(n, format="csr")[used], 2 + root.shape[0]
+    cone = Domain.product([Cone("Q", size)])
+    return altered(
+        problem,
+        c=np.append(problem.c, sense),
+        Q=None,
+        A=sp.block_array([[problem.A, None], [None, np.ones((2, 1))], [F, None]], format="csr"),
+        b=np.r_[problem.b, 0.5, -0.5, np.zeros(size - 2)],
+        rows=extended(problem.rows, cone.lower, problem.rows.cones.joined(cone.cones, m)),
+        variables=extended(problem.variables, np.zeros(1), problem.variables.cones),
     )
 
 
@@ -53,11 +76,11 @@ def _are_second_order(cones: Cones) -> Mask:
     return np.isin(cones.kinds, [Kind.SECOND_ORDER, Kind.ROTATED]) | (weight_counts(cones) == 1)
 
 
-def _inequalities(cones: Cones, accuracy: float) -> tuple[sp.csr_array, sp.csr_array]:
+def _inequalities(cones: Cones, accuracy: float, inner: bool) -> tuple[sp.csr_array, sp.csr_array]:
     """The polyhedra's columns for the cones' members, and for the new variables."""
     on_members, on_new = [], []
     for size in np.unique(cones.sizes).tolist():
-        one = polyhedron(size - 1, accuracy)
+        one = polyhedron(size - 1, accuracy, inner)
         copies = sp.eye_array((cones.sizes == size).sum())
         on_members.append(sp.kron(copies, one[:, :size], format="csr"))
         on_new.append(sp.kron(copies, one[:, size:], format="csr"))
@@ -80,7 +103,8 @@ def _relaxed(domain: Domain, count: int) -> Domain:
     return extended(domain, np.zeros(count), domain.cones.select(~_are_second_order(domain.cones)))
 
 
-def _extended_names(names: Names, kept_rows: Mask, new_columns: int) -> Names:
+def _extended_names(names: Names, kept_rows: Mask, columns: int) -> Names:
     rows = [name for name, kept in zip(names.rows, kept_rows, strict=False) if kept]
     rows += [f"facet{number}" for number in range(kept_rows.sum() - len(rows))]
-    return Names(rows, [*names.columns, *(f"lift{number}" for number in range(new_columns))])
+    lifts = [f"lift{number}" for number in range(columns - len(names.columns))]
+    return Names(rows, [*names.columns, *lifts])

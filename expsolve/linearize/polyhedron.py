@@ -11,11 +11,11 @@ _Rows = tuple[Floats, Indices]  # a dense block, and for each copy of it the col
 _MAGNITUDE = np.array([[1.0, 1.0], [1.0, -1.0]])  # on (m, x): m >= |x|
 
 
-def polyhedron(n: int, accuracy: float) -> sp.csr_array:
+def polyhedron(n: int, accuracy: float, inner: bool = False) -> sp.csr_array:
     """M such that `M (r, x, w) >= 0` for some `w >= 0` stands for `|x| <= r`, with x of length n.
 
     Every point of the cone has such a w, and every point that has one obeys
-    `|x| <= (1 + accuracy) r`.
+    `|x| <= (1 + accuracy) r`. The `inner` one is shrunk until its corners lie on the cone.
     """
     if n < 2:
         return sp.csr_array(_MAGNITUDE if n else [[1.0]])
@@ -23,7 +23,7 @@ def polyhedron(n: int, accuracy: float) -> sp.csr_array:
     x = np.arange(1, n + 1)
     nodes, width = x + n, 2 * n + 1
     parts = [(_MAGNITUDE, np.column_stack([nodes, x]))]
-    counts = level_counts(n)
+    counts, shrunk = level_counts(n), 1.0
     for count, steps in zip(counts, optimal_steps(counts, accuracy), strict=True):
         pairs, unpaired = nodes[: 2 * count].reshape(count, 2), nodes[2 * count :]
         own = width + np.arange(count * (steps - 2)).reshape(count, -1)  # the folds and the radius
@@ -31,7 +31,9 @@ def polyhedron(n: int, accuracy: float) -> sp.csr_array:
         if len(nodes) == 2:  # the last radius is r
             own[0, -1], width = 0, width - 1
         parts.append((_quarter_disc(steps), np.hstack([pairs, own])))
-        nodes = np.append(own[:, -1], unpaired)
+        nodes, shrunk = np.append(own[:, -1], unpaired), shrunk * np.cos(np.pi / 2**steps)
+    if inner:
+        parts[-1][0][:, -1] *= shrunk  # the column of r
     return sp.vstack([_placed(part, width) for part in parts], format="csr")
 
 

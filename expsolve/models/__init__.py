@@ -2,7 +2,13 @@
 
 from .ellipsoids import separating_ellipsoid
 from .geometric import geometric_program
-from .hyperbolic import elementary_symmetric_cone, hyperbolicity_cone
+from .hyperbolic import (
+    derivative_cone,
+    elementary_symmetric_cone,
+    hyperbolicity_cone,
+    random_hyperbolic_problem,
+    vamos_cone,
+)
 from .logistic import logistic_regression
 from .model import Model
 from .relative_entropy import entropy
@@ -10,12 +16,15 @@ from .separable import lp_norm, separable_program
 
 __all__ = [
     "Model",
+    "derivative_cone",
     "elementary_symmetric_cone",
     "entropy",
     "geometric_program",
     "hyperbolicity_cone",
     "logistic_regression",
     "lp_norm",
+    "random_hyperbolic_problem",
     "separable_program",
     "separating_ellipsoid",
+    "vamos_cone",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import Floats, triangle_size
 from ..errors import InputError
 from . import checks
+from .affine import Affine
 from .assembly import Assembly
 from .model import Model
 
@@ -21,14 +22,19 @@ class EllipsoidSolution(NamedTuple):
     shape: Floats
     ratio: float  # of the outer ellipsoid's size to the inner one's
     inside_multipliers: Floats  # positive at the points that hold the ellipsoids; their sum is 1
-    outside_multipliers: Floats  # likewise; their sum is 1 / ratio^2
+    outside_multipliers: Floats  # likewise; their sum is the objective
 
 
-def separating_ellipsoid(inside: checks.Matrix, outside: checks.Matrix) -> Model[EllipsoidSolution]:
+def separating_ellipsoid(
+    inside: checks.Matrix, outside: checks.Matrix, *, overlap: float = 0.0
+) -> Model[EllipsoidSolution]:
     """Maximize the ratio of two ellipsoids that differ only in size. Each point is a row.
 
     The smaller one holds the points `inside`; the larger one has none of `outside` in its interior.
+    At most the share `overlap` of each set is let off from that, at a price for how far it strays.
     """
+    if not 0 <= checks.number("overlap", overlap) < 1:
+        raise InputError(f"overlap must be at least 0 and below 1, not {overlap}")
     inside = checks.matrix("inside", inside).toarray()
     outside = checks.matrix("outside", outside, columns=inside.shape[1]).toarray()
     if not inside.size or not outside.size:
@@ -42,24 +48,34 @@ def separating_ellipsoid(inside: checks.Matrix, outside: checks.Matrix) -> Model
     order = len(origin) + 1
     assembly = Assembly()
     form, level = assembly.variables(triangle_size(order)), assembly.variables(1)
-    levels = level.mapped(np.ones((len(inside), 1)))
-    inner_rows = assembly.nonnegative(levels - form.mapped(_monomials(inside)))
-    outer_rows = assembly.nonnegative(form.mapped(_monomials(outside)) - 1.0)
+    levels, costs = level.mapped(np.ones((len(inside), 1))), [level]
+    margins = [levels - form.mapped(_monomials(inside)), form.mapped(_monomials(outside)) - 1.0]
+    for k in range(2 if overlap else 0):
+        # The multipliers of a set add up to at most 1, and that of a stray point is its price.
+        strays = assembly.variables(len(margins[k]))
+        assembly.nonnegative(strays)
+        margins[k] = margins[k] + strays
+        costs.append(strays.mapped(np.full((1, len(strays)), 1 / (overlap * len(strays)))))
+    inner_rows, outer_rows = map(assembly.nonnegative, margins)
+    cost = Affine.stacked(costs)
     assembly.semidefinite(form, order)
 
     def translate(x: Floats, slopes: Floats) -> EllipsoidSolution:
-        if level.at(x).item() > _HIGHEST_LEVEL:
-            raise InputError("no ellipsoid holds the points inside and none of those outside")
+        if cost.at(x).sum() > _HIGHEST_LEVEL:
+            cause = "no ellipsoid holds the points inside and none of those outside"
+            raise InputError(f"{cause}; try an overlap above {overlap:g}")
         center, axes = _completed_square(form.at(x), order)
         inner = np.linalg.norm((inside - center) @ axes, axis=1).max()
         outer = np.linalg.norm((outside - center) @ axes, axis=1).min()
+        if overlap:
+            inner, outer = np.sqrt(level.at(x).clip(min=0).item()), 1.0
         axes = axes / units[:, None] / ((inner + outer) / 2)
         ratio = float(outer / inner) if inner else np.inf
         return EllipsoidSolution(
             origin + units * center, axes @ axes.T, ratio, -slopes[inner_rows], -slopes[outer_rows]
         )
 
-    return Model(assembly.problem("ellipsoid", level), translate)
+    return Model(assembly.problem("ellipsoid", cost), translate)
 
 
 def _monomials(points: Floats) -> Floats:

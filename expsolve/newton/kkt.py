@@ -57,6 +57,14 @@ class KKT:
             factors = DampedFactors(factors, self._distances, self._cones)
         self.factors = factors
 
+    def reuse_factors(self) -> None:
+        """Not with semidefinite cones, whose share of a solve always has the present scaling."""
+        from .reuse import ReusedFactors
+
+        if not self._cones.semidefinite:
+            factor, solve = self.work()
+            self.factors = ReusedFactors(self.factors, self._cones, factor / solve)
+
     def _order(self, worthwhile: float) -> Analysis:
         cones = self._cones.semidefinite
         return choose_order(self._matrix, cones.least_work() if cones else 0.0, worthwhile)

@@ -62,6 +62,9 @@ class Driver:
 
     def _build(self, earlier: KKT | None) -> None:
         form, method = self._scaled.form, method_named(self.settings.method)
+        words, kinds = method.takes
+        if not kinds.issuperset(form.cones.present):
+            raise InputError(f"method {self.settings.method} is defined only for {words}")
         require_vectors(form)
         cones = method.cones(form, self.settings)
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")

@@ -8,7 +8,6 @@ from ..embedding.equations import Embedding
 from ..linalg._vectors import dot, multiply
 from ..newton.kkt import KKT
 
-LEAST_SHIFT = 1e-2
 COLD_SHARE = 1e-2
 
 
@@ -30,26 +29,23 @@ def leaning(embedding: Embedding, kkt: KKT) -> Point:
 
 
 def mehrotra(embedding: Embedding, kkt: KKT) -> Point:
-    """The least-norm s and z that satisfy the equations, moved along the centre into the cones."""
+    """The least-norm s and z, each moved to one centre's length inside (Akle Serrano, 10.2.2)."""
     form, cones = embedding.form, embedding.cones
     point = central(embedding, kkt)
-    centre = point.s.copy()
+    centre, zero = point.s.copy(), np.zeros(point.rows)
     if not (cones.degree and cones.scale(point.s, point.z, 1.0) and kkt.factor(1.0)):
         return point
-    primal_rhs, primal, dual_rhs, dual = (point.blank() for _ in range(4))
-    primal_rhs.z[:], dual_rhs.x[:] = form.h, -form.c
-    kkt.solve_two(primal_rhs, primal, dual_rhs, dual)
-    if not (np.isfinite(primal.all).all() and np.isfinite(dual.all).all()):
+    rhs, least = point.blank(), point.blank()
+    rhs.x[:], rhs.z[:] = -form.c, form.h
+    kkt.solve(rhs, least)
+    if not np.isfinite(least.all).all():
         return point
-    # The longest step from the centre along v is 1 / t, where v + t * centre is on the boundary.
-    zero = np.zeros_like(centre)
-    s = primal.s + 1.5 / cones.longest_step(centre, centre, primal.s, zero, 1e12) * centre
-    z = dual.z + 1.5 / cones.longest_step(centre, centre, zero, dual.z, 1e12) * centre
-    half_gap = dot(s, z) / 2
-    point.x[:] = primal.x
-    point.s[:] = s + max(half_gap / dot(centre, z), LEAST_SHIFT) * centre
-    point.z[:] = z + max(half_gap / dot(centre, s), LEAST_SHIFT) * centre
-    point.kappa = dot(point.s, point.z) / cones.degree
+    # With v outside, the longest step from the centre along it is 1 / t, where v + t * centre is
+    # on the boundary.
+    s, z = (v - (dot(v, centre) / cones.degree + 1) * centre for v in (least.s, least.z))
+    point.x[:] = least.x
+    point.s[:] = s + (1 + 1 / cones.longest_step(centre, centre, s, zero, 2.0)) * centre
+    point.z[:] = z + (1 + 1 / cones.longest_step(centre, centre, zero, z, 2.0)) * centre
     return point
 
 

@@ -83,6 +83,42 @@ def test_the_polyhedron_lies_between_the_two_cones(n, accuracy):
     for x in [*np.random.default_rng(n).standard_normal((5, n)), *np.eye(n)[-2:]]:
         norm = np.linalg.norm(x)
         assert norm / (1 + accuracy) - 1e-12 <= least_radius(rows, x) <= norm + 1e-12
+        inner = least_radius(polyhedron(n, accuracy, inner=True), x)
+        assert norm - 1e-12 <= inner <= norm * (1 + accuracy) + 1e-12
+
+
+def test_the_inner_polygon_has_its_corners_on_the_circle():
+    rows = polyhedron(2, 0.1, inner=True)
+    assert least_radius(rows, [0.5**0.5, 0.5**0.5]) == pytest.approx(1, abs=1e-12)
+
+
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-5])
+@pytest.mark.parametrize("sense", [1, -1])
+def test_two_linear_programs_bracket_a_quadratic_one(sense, accuracy):
+    """The nearest point to a plane, in a norm that leaves one variable out."""
+    Q, a = np.array([[2.0, 1, 0], [1, 3, 0], [0, 0, 0]]), np.array([1.0, 2, 0])
+    variables = Domain([-np.inf, -np.inf, 1], np.inf)
+    write(
+        Problem([0, 0, sense], [a], [-3], Q=sense * Q, variables=variables, maximize=sense < 0),
+        "q.mps",
+    )
+    half = 9 / (a[:2] @ np.linalg.solve(Q[:2, :2], a[:2])) / 2
+    ends = []
+    for flags in ([], ["--inner"]):
+        assert (
+            run("convert", "q.mps", "l.mps", "--linearize", str(accuracy), *flags).returncode == 0
+        )
+        linear = read("l.mps")
+        assert (linear.Q, len(linear.rows.cones), len(linear.variables.cones)) == (None, 0, 0)
+        ends.append(sense * optimum(linear) - 1)
+    error = 1.1 * accuracy * (half + 0.5) ** 2
+    assert half - error <= ends[0] < half < ends[1] <= half + error
+
+
+def test_inner_needs_an_accuracy():
+    done = run("convert", ENTROPY, "out.cbf", "--inner")
+    assert (done.returncode, list(Path().iterdir())) == (2, [])
+    assert "--inner needs --linearize" in done.stderr
 
 
 @pytest.mark.parametrize("ending", ["mps", "cbf"])
@@ -107,7 +143,7 @@ def test_cones_of_every_sort_and_size_together(on_rows, ending):
     assert exact / (1 + 1e-4) <= optimum(linear) <= exact
 
 
-def test_other_cones_limits_and_the_objective_stay():
+def test_other_cones_and_limits_stay():
     """Minimize `t + x^2 / 2 - 3 x` with `|x| <= 1/2` as a cone and `t >= exp(x)`."""
     A = sp.csr_array([[0, 0], [1, 0], [0, 0], [0, 1], [0, 0], [1, 0]])
     problem = Problem(
@@ -118,7 +154,7 @@ def test_other_cones_limits_and_the_objective_stay():
         rows=[Cone("Q", 3), Cone("EXP")],
         variables=Domain([-1, 0], [0.25, np.inf]),
     )
-    assert optimum(linearized(problem, 0.01)) == pytest.approx(np.exp(0.25) + 1 / 32 - 0.75)
+    assert optimum(linearized(problem, 1e-7)) == pytest.approx(np.exp(0.25) + 1 / 32 - 0.75)
 
 
 def test_a_quadratic_row_is_covered_and_the_names_are_kept():
@@ -130,6 +166,8 @@ def test_a_quadratic_row_is_covered_and_the_names_are_kept():
     assert list(linear.names.columns[:2]) == ["lift0", "y"]
     assert list(linear.names.rows[:2]) == ["floor", "facet0"]
     assert -25 * (1 + 2e-6) <= optimum(linear) <= -25
+    x = solve(linearized(read("disc.mps"), 1e-3, inner=True)).primal.x[:2]
+    assert 25 * (1 - 3e-3) <= x @ x <= 25 * (1 + 1e-8)
 
 
 def test_a_problem_without_second_order_cones_is_only_converted():

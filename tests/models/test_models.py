@@ -277,8 +277,34 @@ class TestEllipsoid:
 
     def test_says_when_none_separates(self):
         model = separating_ellipsoid(self.circle, [[0, 0], [5, 5]])
-        with pytest.raises(InputError, match="no ellipsoid"):
+        with pytest.raises(InputError, match=r"no ellipsoid.*try an overlap"):
             solution(model)
+
+    def test_an_overlap_lets_strays_off(self):
+        """Each set has a ring beyond the other's. Symmetry keeps the answer a pair of circles."""
+        inside = np.vstack([self.circle] * 10 + [4 * self.circle])
+        outside = np.vstack([3 * self.circle] * 10 + [self.circle / 2])
+        found = solution(separating_ellipsoid(inside, outside, overlap=0.5))
+        assert_near([found.ratio, *found.center, *found.shape.ravel()], [3, 0, 0, 0.25, 0, 0, 0.25])
+
+    @pytest.mark.parametrize("overlap", [0.3, 0.6])
+    def test_at_most_that_share_of_each_cloud_strays(self, overlap):
+        rng = np.random.default_rng(0)
+        inside, outside = rng.normal(size=(200, 3)), 3 * rng.normal(size=(300, 3)) + 1
+        found = solution(separating_ellipsoid(inside, outside, overlap=overlap))
+        sizes = [
+            np.sqrt(((points - found.center) @ found.shape * (points - found.center)).sum(axis=1))
+            for points in (inside, outside)
+        ]
+        inner = 2 / (1 + found.ratio)
+        assert overlap - 0.06 < (sizes[0] > inner * (1 + 1e-6)).mean() <= overlap
+        assert 0 < (sizes[1] < found.ratio * inner * (1 - 1e-6)).mean() <= overlap
+        assert (sizes[0] < 1).mean() > 0.75 < (sizes[1] > 1).mean()
+
+    @pytest.mark.parametrize("overlap", [-0.1, 1, "some"])
+    def test_refuses_an_overlap_that_is_no_share(self, overlap):
+        with pytest.raises(InputError, match="overlap must be"):
+            separating_ellipsoid(self.circle, 2 * self.circle, overlap=overlap)
 
 
 MATRIX = np.array([[-1.0, -1], [1, 0], [0, 1]])

@@ -8,10 +8,14 @@ from .method import Method
 # Each is imported when it is asked for. `settings.METHODS` says what each can be combined with.
 _CLASSES = {
     "mehrotra": "mehrotra.Mehrotra",
+    "ecos": "ecos.Ecos",
     "ecos-exp": "ecos_exp.EcosExp",
     "predictor-corrector": "predictor_corrector.PredictorCorrector",
     "mizuno-todd-ye": "mizuno_todd_ye.MizunoToddYe",
     "short-step": "short_step.ShortStep",
+    "short-step-continuous": "short_step.ContinuousShortStep",
+    "long-step": "long_step.LongStep",
+    "affine-scaling": "affine_scaling.AffineScaling",
     "potential-reduction": "potential_reduction.PotentialReduction",
 }
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...cones._product import Product
 from ...cones.families import product_of
+from ...domain import Kind
 from ...embedding._point import Point
 from ...embedding.equations import Embedding
 from ...newton.kkt import KKT
@@ -22,12 +23,24 @@ class Step(NamedTuple):
     note: str = ""
 
 
+# What a method is defined for, in words and by the kinds of cones beside the nonnegative one.
+EVERY_CONE = "every cone", frozenset(Kind)
+SYMMETRIC = (
+    "linear, second-order and semidefinite cones",
+    frozenset([Kind.SECOND_ORDER, Kind.ROTATED, Kind.PSD]),
+)
+LINEAR = "linear programs", frozenset[Kind]()
+
+
 class Method:
     # A step of a method with a proven bound lowers mu by a share of about 1 / (pace sqrt(nu)).
     pace = 0.0
+    takes = EVERY_CONE
 
     def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
         self.embedding, self.newton = embedding, NewtonSystem(embedding, earlier)
+        if settings.reuse_factors:
+            self.newton.kkt.reuse_factors()
         self.slowness = math.ceil(max(1.0, self.pace * embedding.degree**0.5))
 
     @staticmethod

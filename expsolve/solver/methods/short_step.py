@@ -1,9 +1,9 @@
-"""Short-step path following: Algorithm 2 of Akle Serrano's thesis.
+"""Short-step path following: Algorithms 2 and 3 of Akle Serrano's thesis.
 
-Each step lowers the target mu until the point is at the distance RADIUS from the central path's
-point for it, and takes a damped Newton step there, with the primal Hessian. It is the method of
-Goemans's lecture and of Glineur's chapters 1 and 2, with the largest cut in mu that their
-neighbourhood allows in place of a fixed one.
+In the first, each step lowers the target mu until the point is at the distance RADIUS from the
+central path's point for it, and takes a damped Newton step there, with the primal Hessian. It is
+the method of Goemans's lecture and of Glineur's chapters 1 and 2, with the largest cut in mu that
+their neighbourhood allows in place of a fixed one.
 """
 
 import math
@@ -52,3 +52,20 @@ class ShortStep(Method):
             return self.distance(end, target) <= RADIUS * (1 - length * (1 - RADIUS) / 9)
 
         return self.advance(self.backtrack(closer, factor=0.5), sigma)
+
+
+class ContinuousShortStep(ShortStep):
+    """The target is `gap / (nu + p sqrt(nu))`, and so moves with the point along each step."""
+
+    pace = 4.0
+
+    def step(self) -> Step:
+        embedding, nu = self.embedding, self.embedding.degree
+        rho = nu + RADIUS / 2 * math.sqrt(nu)
+        if not self.aim(nu / rho, embedding.mu * nu / rho):
+            return Step()
+
+        def is_near(end: Point, length: float) -> bool:
+            return self.distance(end, (dot(end.s, end.z) + end.tau * end.kappa) / rho) <= RADIUS
+
+        return self.advance(self.backtrack(is_near, factor=0.5), nu / rho)

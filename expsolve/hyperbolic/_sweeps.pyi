@@ -1,0 +1,9 @@
+from typing import Any
+
+from ..base.arrays import Indices
+
+Numbers = Any  # an array of doubles, or of Python's numbers
+
+def along(steps: Indices, inputs: Numbers, direction: Numbers) -> Numbers: ...
+def derivatives(steps: Indices, inputs: Numbers, size: int) -> tuple[Any, Numbers, Numbers]: ...
+def factor(shadow: Numbers, bend: Numbers, pivot: int) -> bool: ...
