@@ -40,6 +40,7 @@ class Rounds:
         self._problem, self._settings = problem, settings
         self._watch, self._callback = watch, callback
         self._lifted = lifted(problem, settings.tol)
+        self.is_linear = not len(self._lifted.rows.cones)
         self._outer = Outer(self._lifted)
         self._master = Master(self._outer.linear, problem.integers, watch.poll)
         self.subproblems = Subproblems(problem, self._lifted, settings, watch)
@@ -60,7 +61,7 @@ class Rounds:
 
     def _run(self, start: Floats | None) -> Stop:
         self._watch.enter("solving the relaxation")
-        is_linear = not len(self._lifted.rows.cones)
+        is_linear = self.is_linear
         if not is_linear and not self._cut_by_relaxation():
             return Stop.CONVERGED
         if start is not None:
@@ -184,10 +185,10 @@ class Rounds:
         self._log.append(start._replace(gap=self._gap(), seconds=self._watch.seconds(), note=""))
         return self._callback is not None and asks_to_stop(self._callback(self._log[-1]))
 
-    def result(self, stop: Stop) -> Result:
+    def result(self, stop: Stop, certified: Result | None = None) -> Result:
         best, gap = self.subproblems.best, self._gap()
-        if self.relaxation:
-            found = self.relaxation
+        if certified:
+            found = certified
         elif best:
             status = best.result.status if gap <= self._settings.mip_gap else Status.FEASIBLE
             found = replace(best.result, status=status, dual_objective=self._stated_values()[1])

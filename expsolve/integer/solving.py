@@ -38,32 +38,26 @@ def searched(
             try:
                 return _unbounded(problem, settings, watch, rounds)
             except OutOfTimeError:
-                rounds.relaxation, stop = None, Stop.TIME_LIMIT
-        return rounds.result(stop)
+                return rounds.result(Stop.TIME_LIMIT)
+        return rounds.result(stop, rounds.relaxation)
 
 
 def _unbounded(problem: Problem, settings: Settings, watch: Watch, rounds: Rounds) -> Result:
     """The relaxation has an improving ray. That proves nothing without a point and whole steps."""
-    ray, rounds.relaxation = rounds.relaxation, None
+    ray = rounds.relaxation
     assert ray is not None
     constraints = altered(problem, c=np.zeros_like(problem.c), Q=None, offset=0.0)
     for_a_point = Rounds(constraints, settings, watch)
-    found = for_a_point.result(for_a_point.run())
+    found = for_a_point.result(for_a_point.run(), for_a_point.relaxation)
     if found.primal is None:
         return replace(found, dual_objective=None)
     held = rounds.subproblems.offer(flattened(problem, found.primal, None).x[problem.integers])
     if held.status == Status.DUAL_INFEASIBLE:
-        rounds.relaxation = held
-    elif _is_linear(problem):  # then some ray is rational, and a multiple of it whole
-        rounds.relaxation = ray
-    elif verify(problem, whole := _in_whole_steps(problem, ray), tol=settings.tol):
-        rounds.relaxation = whole
-    return rounds.result(Stop.STALLED)
-
-
-def _is_linear(problem: Problem) -> bool:
-    has_cones = len(problem.rows.cones) or len(problem.variables.cones)
-    return not has_cones and problem.Q is None and problem.quadratic_rows is None
+        return rounds.result(Stop.CONVERGED, held)
+    if rounds.is_linear:  # then some ray is rational, and a multiple of it whole
+        return rounds.result(Stop.CONVERGED, ray)
+    whole = _in_whole_steps(problem, ray)
+    return rounds.result(Stop.STALLED, whole if verify(problem, whole, tol=settings.tol) else None)
 
 
 def _in_whole_steps(problem: Problem, result: Result) -> Result:

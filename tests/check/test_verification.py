@@ -143,3 +143,28 @@ def test_crossed_limits_are_proved_by_the_data(crossed):
     assert not any(array.any() for array in arrays_of(result))
     assert "above its upper limit" in verify(problem, result).reason
     assert not verify(Problem([1, 1], problem.A, **domains), result)
+
+
+@pytest.mark.parametrize(("miss", "holds"), [(2.0**-10, True), (2.0**-33, False)])
+def test_a_certificate_must_outlast_a_change_of_the_data_by_the_tolerance(miss, holds):
+    problem = Problem([0], [[1], [1]], rows=Domain([1 + miss, -INF], [INF, 1]))
+    ray = Dual(np.array([1, -1]) / miss, np.zeros(1))
+    found = verify(problem, claim("primal_infeasible", certificate=ray))
+    assert found.holds == holds
+    assert holds or "would undo its gain" in found.reason
+
+
+def test_huge_terms_that_cancel_do_not_excuse_a_missed_constant():
+    problem, zeros = Problem([0, 0], [[1, -1]], [-1]), Dual(np.zeros(1), np.zeros(2))
+    for x, holds in (([1e10 + 1, 1e10], True), ([1e10, 1e10], False)):
+        result = claim("optimal", 0, primal=Primal(np.array(x)), dual=zeros)
+        assert verify(problem, result).holds == holds
+
+
+@pytest.mark.parametrize(("stray", "holds"), [(1e-12, True), (0.5, False)])
+def test_only_faint_entries_of_a_certificate_are_overlooked(stray, holds):
+    """The second row has a variable of its own, which nothing balances."""
+    variables = Domain([0, -INF], INF)
+    problem = Problem([0, 0], np.eye(2), rows=Domain(-INF, [-1, 0]), variables=variables)
+    ray = Dual(np.array([-1, -stray]), np.array([1.0, 0]))
+    assert verify(problem, claim("primal_infeasible", certificate=ray)).holds == holds

@@ -124,8 +124,9 @@ def test_recentring_corrects_only_outliers(case):
     scene = Scene(case, 0.3, 1.0, 1.0, off_path=0.0)
     cones, s, z, zero = scene.cones, scene.s, scene.z, np.zeros_like(scene.s)
     change = np.empty_like(s)
-    for band, expected in (((1, 0.1, 10), 0), ((1, 3, 10), 2), ((1, 0.1, 0.75), -0.25)):
-        cones.recentre(s, z, zero, zero, *band, change)
+    # A product far above the band is lowered by no more than the band's top.
+    for band, expected in {(0.1, 10): 0, (3, 10): 2, (0.1, 0.75): -0.25, (0.1, 0.2): -0.2}.items():
+        cones.recentre(s, z, zero, zero, 1, *band, change)
         assert change == pytest.approx(expected * s, abs=1e-11)
 
 

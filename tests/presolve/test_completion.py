@@ -76,3 +76,13 @@ def test_both_certificates_carry_back():
     infeasible = Problem(costs(0), ENTRIES[chosen], too_large, variables=cone)
     solved_in_cliques(infeasible, "primal_infeasible")
     solved_in_cliques(Problem(costs(0), variables=cone), "dual_infeasible")
+
+
+def test_a_ray_is_completed_without_the_constants():
+    """So the ray of zeros stays zeros."""
+    c = costs(0) - ON_DIAGONAL * 10
+    problem = Problem(c, ENTRIES, 1e3 * ~ON_DIAGONAL * (c == 0), rows=[Cone("PSD", ORDER)])
+    presolved = Presolved(Plain.of(problem), Settings())
+    assert len(presolved.form.cones) > 5
+    nothing = np.zeros(len(presolved.form.c)), np.zeros(len(presolved.form.h))
+    assert not presolved.undo(*nothing, ray=True).x.any()

@@ -252,3 +252,9 @@ def test_the_check_counts_the_cross_terms():
 
     result = solved(with_cross_term(-1))
     assert "primal" in verify(with_cross_term(-0.499), result).reason
+
+
+def test_the_two_heads_of_a_wide_ball_are_of_one_size():
+    problem = stated([1, 1], [[0, 0]], [1e12], [(np.arange(2), np.eye(2))])
+    conic = QuadraticRowsAsCones(Plain.of(problem)).problem
+    assert conic.b[conic.rows.cones.members[:2]] == pytest.approx([1e6, 1e6])

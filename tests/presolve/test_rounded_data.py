@@ -9,6 +9,9 @@ from scipy.optimize import linprog
 
 import expsolve
 from expsolve import Domain, Problem
+from expsolve.check._plain import Plain
+from expsolve.check.vectors import Vectors
+from expsolve.presolve.consistency import eased
 from expsolve.result import Dual, Status
 
 COSTS = np.random.default_rng(0).uniform(1, 2, (7, 3))
@@ -93,3 +96,13 @@ def test_a_feasible_problem_with_large_multipliers_is_left_as_it_is():
     x = np.cumsum(steps)
     assert result.objective == pytest.approx(n * x.var() / 2, rel=1e-7)
     assert not any("rounded" in line.note for line in result.log)
+
+
+def test_costs_that_cancel_but_for_rounding_are_eased_along_their_ray():
+    problem = Problem(
+        [1, -1 - 1e-10], [[1, -1]], rows=Domain([0], np.inf), variables=Domain([0, 0], np.inf)
+    )
+    ray = Vectors(np.ones(2), np.zeros(1), np.zeros(2))
+    c = eased(Plain.of(problem), ray, 1e-9).c
+    assert problem.c @ ray.x < 0 < c @ ray.x
+    assert c == pytest.approx(problem.c, rel=2e-9)

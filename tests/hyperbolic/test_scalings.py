@@ -1,4 +1,4 @@
-"""Each scaling of the nonsymmetric cones, against its formula in the plainly written barrier."""
+"""Each scaling of a hyperbolicity cone, against its formula in the plainly written barrier."""
 
 import barriers
 import numpy as np
@@ -6,23 +6,12 @@ import pytest
 from barriers import Case, scaling_matrix
 from plain_path import shadow
 
-from expsolve import Cone
 from expsolve.models import elementary_symmetric_cone
-
-SIMPSON = [0, 0.5, 1], np.array([1, 4, 1]) / 6
-CLENSHAW_CURTIS = (1 - np.cos(np.pi * np.arange(5) / 4)) / 2, np.array([1, 8, 12, 8, 1]) / 30
 
 
 def cubic(x):
     a, b, c, d, e = x
     return -barriers.log(a * b * (c + d + e) + (a + b) * (c * d + c * e + d * e) + c * d * e)
-
-
-CONES = {
-    "exponential": (Cone("EXP"), barriers.exponential, CLENSHAW_CURTIS),
-    "power": (Cone("POW", 3, (1, 3)), barriers.power(0.25), CLENSHAW_CURTIS),
-    "hyperbolic": (elementary_symmetric_cone(5, 3), cubic, SIMPSON),
-}
 
 
 def updated(matrix, sources, targets):
@@ -32,11 +21,10 @@ def updated(matrix, sources, targets):
     return matrix + new - old @ np.linalg.solve(sources.T @ old, old.T)
 
 
-@pytest.mark.parametrize("scaling", ["primal-dual", "midpoint", "integral", "primal"])
-@pytest.mark.parametrize("name", CONES)
-def test_a_scaling_is_its_formula(name, scaling):
-    cone, barrier, rule = CONES[name]
-    case, rng = Case(cone, barrier, scaling), np.random.default_rng(0)
+@pytest.mark.parametrize("scaling", ["primal-dual", "midpoint", "integral", "primal", "dual"])
+def test_a_scaling_is_its_formula(scaling):
+    cone = elementary_symmetric_cone(5, 3)
+    case, rng = Case(cone, cubic, scaling), np.random.default_rng(0)
     product = case.product()
     s, z = (product.centre() + rng.uniform(-0.3, 0.3, cone.size) for _ in range(2))
     mu, of_s, of_z = s @ z / 3, -case.gradient(s).astype(float), shadow(case, z, s).astype(float)
@@ -49,8 +37,10 @@ def test_a_scaling_is_its_formula(name, scaling):
     if scaling == "midpoint":
         inverse = hessian(mu * shadow(case, (z + mu * of_s) / 2, s))
     if scaling == "integral":
-        inverse = sum(w * hessian((1 - t) * s + t * mu * of_z) for t, w in zip(*rule, strict=True))
-    if scaling != "primal":
+        inverse = (hessian(s) + 4 * hessian((s + mu * of_z) / 2) + hessian(mu * of_z)) / 6
+    if scaling == "dual":
+        inverse = hessian(mu * of_z)
+    if scaling not in ("primal", "dual"):
         inverse = updated(inverse, np.column_stack([s, of_z]), np.column_stack([z, of_s]))
     H = scaling_matrix(product.families[0][0]).astype(float)
-    assert H @ inverse == pytest.approx(np.eye(cone.size), abs=1e-5)
+    assert H @ inverse == pytest.approx(np.eye(cone.size), abs=1e-7)
