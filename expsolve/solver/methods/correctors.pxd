@@ -5,6 +5,7 @@ from ...embedding._point cimport Point
 from ...embedding.equations cimport Embedding
 from ...linalg._vectors cimport clear, combine
 from ...newton.system cimport NewtonSystem
+from .sides cimport Sides
 
 cdef double LONG_ENOUGH, STRETCH, EXTRA_LENGTH, LOW, HIGH, LEAST_GAIN
 
@@ -13,6 +14,7 @@ cdef double LONG_ENOUGH, STRETCH, EXTRA_LENGTH, LOW, HIGH, LEAST_GAIN
 cdef class Correctors:
     cdef Embedding _embedding
     cdef NewtonSystem _newton
+    cdef Sides _sides
     cdef Point _rhs, _trial
     cdef int _rounds
 

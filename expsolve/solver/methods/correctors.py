@@ -7,6 +7,7 @@ from ...embedding._point import Point
 from ...embedding.equations import Embedding
 from ...linalg._vectors import clear, combine
 from ...newton.system import NewtonSystem
+from .sides import Sides
 
 LONG_ENOUGH = 0.99
 STRETCH, EXTRA_LENGTH = 1.5, 0.1  # a centrality corrector aims at STRETCH * length + EXTRA_LENGTH
@@ -26,8 +27,8 @@ def worthwhile_rounds(newton: NewtonSystem, symmetric: bool) -> int:
 class Correctors:
     """A corrector changes only the equations of complementarity, not the two linear ones."""
 
-    def __init__(self, embedding: Embedding, newton: NewtonSystem) -> None:
-        self._embedding, self._newton = embedding, newton
+    def __init__(self, embedding: Embedding, newton: NewtonSystem, sides: Sides) -> None:
+        self._embedding, self._newton, self._sides = embedding, newton, sides
         self._rhs, self._trial = newton.other_rhs, embedding.point.blank()
         self._rounds = worthwhile_rounds(newton, embedding.cones.symmetric)
 
@@ -38,7 +39,7 @@ class Correctors:
         rhs.kappa -= weight * predicted.tau * predicted.kappa
 
     def repeat(self, direction: Point, sigma: float, length: float) -> float:
-        """Mehrotra's term once more, from the direction itself. Returns the longest step."""
+        """Mehrotra's term once more, from the direction itself. Returns its reach."""
         if length > LONG_ENOUGH:
             return length
         self._newton.aim(sigma, self._rhs)
@@ -47,7 +48,7 @@ class Correctors:
         return self._keep_if_longer(direction, length)
 
     def recentre(self, direction: Point, sigma: float, length: float) -> float:
-        """Gondzio's centrality correctors, for as long as they help. Returns the longest step."""
+        """Gondzio's centrality correctors, for as long as they help. Returns the reach."""
         for _ in range(self._rounds):
             if length > LONG_ENOUGH:
                 break
@@ -71,7 +72,7 @@ class Correctors:
         self._rhs.tau, self._rhs.kappa = 0.0, band_correction(product, LOW * mu, HIGH * mu)
 
     def _keep_if_longer(self, direction: Point, length: float) -> float:
-        longer = self._embedding.longest_step(self._trial, 1.0)
+        longer = self._sides.reach(self._trial)
         if not longer > length:
             return length
         direction.become(self._trial)

@@ -20,8 +20,8 @@ MOST_SIGMA = 0.3  # the correctors centre better than a larger sigma would
 class Mehrotra(Method):
     def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
         Method.__init__(self, embedding, settings, earlier)
-        self._correctors = Correctors(embedding, self.newton)
         self._sides = Sides(embedding)
+        self._correctors = Correctors(embedding, self.newton, self._sides)
         self._corrects = settings.corrector != "none"
         self._corrects_again = settings.corrector == "multiple"
         self._centering = 0  # how many of the next steps only centre
@@ -50,7 +50,7 @@ class Mehrotra(Method):
         self._sigma = 0.0
         if not newton.factor(embedding.mu):
             return 0.0
-        reach = self._within_reach(newton.affine, embedding.longest_step(newton.affine, 1.0))
+        reach = self._within_reach(newton.affine, self._sides.reach(newton.affine))
         self._sigma = (1 - reach) ** 3 if self._cautious else min((1 - reach) ** 4, MOST_SIGMA)
 
         newton.aim(self._sigma, newton.rhs)
@@ -58,15 +58,15 @@ class Mehrotra(Method):
             self._correctors.second_order(newton.affine, reach if self._cautious else 1, newton.rhs)
         newton.solve(newton.rhs, direction)
         newton.make_fit_to_choose(newton.rhs, direction)
-        longest = embedding.longest_step(direction, 1.0)
+        longest = self._sides.reach(direction)
         if self._corrects_again:
-            if not self._cautious:
+            if not (self._cautious or self._sides.apart):  # where it does not repay its solve
                 longest = self._correctors.repeat(direction, self._sigma, longest)
             longest = self._correctors.recentre(direction, self._sigma, longest)
         remaining = 1 - longest * (1 - self._sigma)  # of the residuals, after the step
         if not newton.make_fit_to_take(newton.rhs, direction, SHARE * remaining, 1.0):
             return 0.0
-        if embedding.full or newton.refinement.changed or longest == 1:
+        if embedding.full or self._sides.apart or newton.refinement.changed or longest == 1:
             longest = embedding.longest_step(direction, FARTHEST)
         return self._within_reach(direction, short_of(longest))
 

@@ -16,9 +16,11 @@ cdef class Sides:
     cdef Embedding _embedding
     cdef Point _point
     cdef Product _cones
-    cdef ndarray _still
-    cdef bint _apart
+    cdef readonly bint apart
 
     @cython.locals(limit=double, primal=double, dual=double)
+    cpdef double reach(self, Point direction) except? -1 nogil
+    @cython.locals(limit=double, primal=double, dual=double)
     cpdef void move(self, Point direction, double length) noexcept nogil
-    cdef double _longest(self, ndarray ds, ndarray dz, double limit) noexcept nogil
+    cdef double _within_tau(self, Point direction, double share) noexcept nogil
+    cdef double _longest(self, ndarray v, ndarray dv, double limit) noexcept nogil
