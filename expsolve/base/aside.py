@@ -13,6 +13,10 @@ LEAST_WORK = 100  # times that which repays a part, since a thread must be start
 WAKE_SECONDS = 0.05
 
 
+def pays_aside(nanoseconds: float) -> bool:
+    return parts_for(nanoseconds / LEAST_WORK) > 1
+
+
 class Aside(Generic[T]):
     """The work begins at once, if it is long and a core is allowed for it. Otherwise it is done
     when its `result` is asked for.
@@ -24,7 +28,7 @@ class Aside(Generic[T]):
 
     def __init__(self, work: Callable[[], T], nanoseconds: float) -> None:
         self._work = work
-        if parts_for(nanoseconds / LEAST_WORK) > 1:
+        if pays_aside(nanoseconds):
             self._team, thread = Team(1), threading.Thread(target=self._run, daemon=True)
             with suppress(RuntimeError):  # the system has no more threads
                 thread.start()

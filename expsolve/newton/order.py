@@ -9,9 +9,8 @@ as many columns go ahead of their rows as can without much more fill.
 import math
 from functools import partial
 from operator import attrgetter
-from typing import NamedTuple
 
-from ..base.aside import Aside
+from ..base.aside import Aside, pays_aside
 from ..linalg import Analysis
 from ..linalg.ordering.degree import search
 from ..linalg.ordering.graph import graph_of
@@ -27,6 +26,11 @@ ENTRY_COST = 50  # nanoseconds of a search
 MARGIN = 1.5  # by which the best conceivable speed-up must exceed a worthwhile one
 
 
+# How an order is sought: the columns shorter than a limit go ahead of their rows; whether pivots
+# are scored by their fill; and whether the graph is dissected.
+_Recipe = tuple[float, bool, bool]
+
+
 def choose_order(matrix: ReducedMatrix, block_work: float, worthwhile: float) -> Analysis:
     """The dense blocks take `block_work` flops in any order.
 
@@ -35,28 +39,15 @@ def choose_order(matrix: ReducedMatrix, block_work: float, worthwhile: float) ->
     other_work = 40 * matrix.lower.nnz + block_work + 2e5  # of an iteration, in flops
     trials = _Trials(matrix)
     try:
-        limit = _steadiest_limit(trials, other_work, worthwhile)
-        chosen = trials.get(_plain(limit))
-        rescored, dissected = _Recipe(limit, limit != 0), _Recipe(limit, True, dissected=True)
+        limit, chosen = _steadiest(trials, other_work, worthwhile)
         if chosen.flops > HEAVY * other_work and trials.can_afford(chosen):
-            found = trials.get(dissected, then=rescored), trials.get(rescored)
+            trials.call_off()
+            rescored, dissected = (limit, limit != 0, False), (limit, True, True)
+            found = trials.get(dissected, then=rescored), trials.get(rescored, then=rescored)
             return min(chosen, *found, key=attrgetter("flops"))
         return chosen
     finally:
         trials.call_off()
-
-
-class _Recipe(NamedTuple):
-    """Of an order in which the columns shorter than `limit` go ahead of their rows."""
-
-    limit: float
-    by_fill: bool
-    dissected: bool = False
-
-
-def _plain(limit: float) -> _Recipe:
-    """The fill score does best where no column has to go ahead."""
-    return _Recipe(limit, by_fill=limit == 0)
 
 
 class _Trials:
@@ -69,17 +60,21 @@ class _Trials:
         self._begun: dict[_Recipe, Aside[tuple[Analysis, float]]] = {}
         self._price = math.inf  # of the quickest search, in nanoseconds
 
-    def get(self, recipe: _Recipe, then: _Recipe | None = None) -> Analysis:
+    def get(self, recipe: _Recipe, then: _Recipe) -> Analysis:
         """Meanwhile a spare core begins on the order that is likely to be wanted `then`."""
         if recipe not in self._found:
-            if then and then != recipe and then not in self._found and not self._begun:
-                work = ENTRY_COST * self._lower.nnz
+            work = ENTRY_COST * self._lower.nnz
+            if pays_aside(work) and not (self._begun or then == recipe or then in self._found):
                 self._begun[then] = Aside(partial(self._search, then), work)
             aside = self._begun.get(recipe)
             self._found[recipe], price = aside.result() if aside else self._search(recipe)
             self._price = min(self._price, price)
             self._begun.pop(recipe, None)
         return self._found[recipe]
+
+    def plain(self, limit: float, then: float) -> Analysis:
+        """The fill score does best where no column has to go ahead."""
+        return self.get((limit, limit == 0, False), (then, then == 0, False))
 
     def call_off(self) -> None:
         while self._begun:
@@ -94,23 +89,22 @@ class _Trials:
         return Analysis(self._lower, self.columns.put_ahead(limit, order), self._graph), price
 
 
-def _steadiest_limit(trials: _Trials, other_work: float, worthwhile: float) -> float:
-    def work(limit: float, then: float | None = None) -> float:
-        return trials.get(_plain(limit), None if then is None else _plain(then)).flops + other_work
-
-    best, *others = _distinct_limits(trials.columns, math.cbrt(2 * worthwhile * other_work))
-    if not others or work(best, then=others[-1]) <= (worthwhile + MARGIN) * other_work:
-        return best
-    if not trials.can_afford(trials.get(_plain(best))):
-        return best
-    # The freest order shows how much there is to gain, which spares trying those in between.
-    for limit, following in zip(others, [*others[1:], None], strict=True):
-        if work(best) <= max(worthwhile * work(others[-1]), (worthwhile + MARGIN) * other_work):
+def _steadiest(trials: _Trials, other_work: float, worthwhile: float) -> tuple[float, Analysis]:
+    """The highest limit on which no lower one is a worthwhile gain, and its order."""
+    limits = _distinct_limits(trials.columns, math.cbrt(2 * worthwhile * other_work))
+    best, freest = limits[0], limits[-1]
+    chosen = trials.plain(best, then=freest)
+    for k, limit in enumerate(limits[1:], 1):
+        work = chosen.flops + other_work
+        if work <= (worthwhile + MARGIN) * other_work or (k == 1 and not trials.can_afford(chosen)):
             break
-        if work(best) > worthwhile * work(limit, then=following):
-            best = limit
-    trials.call_off()
-    return best
+        # The freest order shows how much there is to gain, which spares trying those in between.
+        if work <= worthwhile * (trials.plain(freest, then=freest).flops + other_work):
+            break
+        other = trials.plain(limit, then=limits[min(k + 1, len(limits) - 1)])
+        if work > worthwhile * (other.flops + other_work):
+            best, chosen = limit, other
+    return best, chosen
 
 
 def _distinct_limits(columns: Columns, longest: float) -> list[float]:

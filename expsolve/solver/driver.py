@@ -62,9 +62,8 @@ class Driver:
 
     def _build(self, earlier: KKT | None) -> None:
         form, method = self._scaled.form, method_named(self.settings.method)
-        words, kinds = method.takes
-        if not kinds.issuperset(form.cones.present):
-            raise InputError(f"method {self.settings.method} is defined only for {words}")
+        if method.takes and not method.takes[1].issuperset(form.cones.present):
+            raise InputError(f"method {self.settings.method} is defined only for {method.takes[0]}")
         require_vectors(form)
         cones = method.cones(form, self.settings)
         self.embedding = Embedding(form, cones, full=self.settings.embedding == "full")
@@ -90,7 +89,8 @@ class Driver:
         last = self._progress or self._gauge()
         unfit = last.size > OUTGROWN * self._fitting_size or last.optimal < TINY * self.settings.tol
         note = "new units" if unfit and self.rescale(boost=False) else ""
-        if self.newton.kkt.steady_if_cheaper(self.newton.refinement.solves):
+        solves = self.newton.refinement.solves
+        if solves and self.newton.kkt.steady_if_cheaper(solves):
             note = "more accurate factors"
         try:
             step = self.method.step()

@@ -72,8 +72,9 @@ class Recovery:
 
     def falters(self, step: Step) -> bool:
         """Whether even the accurate factors give a short step. The next will do no better."""
-        method = self._driver.method
-        return method.newton.kkt.steadied and 0 < step.length * method.slowness**2 < FALTERING
+        if not 0 < step.length < FALTERING:
+            return False
+        return self._driver.newton.kkt.steadied and self._driver.method.slowness == 1
 
     def treat(self, trouble: Trouble, has_fallback: Callable[[], bool]) -> str | None:
         """Apply the next remedy and return its note, or None if there is none left."""

@@ -24,7 +24,6 @@ class Step(NamedTuple):
 
 
 # What a method is defined for, in words and by the kinds of cones beside the nonnegative one.
-EVERY_CONE = "every cone", frozenset(Kind)
 SYMMETRIC = (
     "linear, second-order and semidefinite cones",
     frozenset([Kind.SECOND_ORDER, Kind.ROTATED, Kind.PSD]),
@@ -35,7 +34,7 @@ LINEAR = "linear programs", frozenset[Kind]()
 class Method:
     # A step of a method with a proven bound lowers mu by a share of about 1 / (pace sqrt(nu)).
     pace = 0.0
-    takes = EVERY_CONE
+    takes: tuple[str, frozenset[Kind]] | None = None  # for every cone
 
     def __init__(self, embedding: Embedding, settings: Settings, earlier: KKT | None) -> None:
         self.embedding, self.newton = embedding, NewtonSystem(embedding, earlier)

@@ -20,6 +20,7 @@ cdef class Sides:
 
     @cython.locals(limit=double, primal=double, dual=double)
     cpdef double reach(self, Point direction) except? -1 nogil
+
     @cython.locals(limit=double, primal=double, dual=double)
     cpdef void move(self, Point direction, double length) noexcept nogil
     cdef double _within_tau(self, Point direction, double share) noexcept nogil
