@@ -37,7 +37,7 @@ class Hyperbolicity(Family):
             try:
                 if not cone.scale(own_s, own_z, mu):
                     return False
-            except np.linalg.LinAlgError:
+            except (ArithmeticError, np.linalg.LinAlgError):
                 return False
             own_shadow[:], own_image[:] = cone.shadow, cone.scaling_times(own_z)
         self.factors[:] = np.concatenate([cone.W.ravel() for cone in self._cones])
@@ -138,7 +138,7 @@ class _Cone:
             return 0 * ds
         try:
             ahead, behind = (self.p.expand(self.s + t / length * ds).root for t in (0.01, -0.01))
-        except np.linalg.LinAlgError:
+        except ArithmeticError:
             return 0 * ds
         return self.scaling_times(behind @ v @ behind - ahead @ v @ ahead) * length / 0.04
 

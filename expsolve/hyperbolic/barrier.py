@@ -28,7 +28,7 @@ def conjugate(p: Hyperbolic, z: Floats, x: Floats, accuracy: float = 1e-9) -> tu
         x = x * (p.degree / (z @ x))  # the best multiple of x
         try:
             local = p.expand(x)
-        except np.linalg.LinAlgError:
+        except ArithmeticError:
             break
         scaled = (local.shadow - z) @ local.inverse_root
         before, decrement = decrement, math.sqrt(scaled @ scaled)

@@ -34,6 +34,11 @@ class Expansion(NamedTuple):
     def hessian_solve(self, v: Floats) -> Floats:
         return self.inverse_root @ (v @ self.inverse_root)
 
+    def error_at(self, x: Floats) -> float:
+        """In Euler's identity `F''(x) x = -F'(x)`, which needs the digits that are lost first."""
+        miss = self.root @ x - self.shadow @ self.inverse_root
+        return math.sqrt(miss @ miss)
+
 
 def precision(digits: int) -> AbstractContextManager[Any]:
     """In which numbers overflow and divide by zero without a word."""
@@ -83,17 +88,12 @@ class Hyperbolic:
         return math.inf
 
     def expand(self, x: Floats) -> Expansion:
-        """At an interior point. Raises LinAlgError where no precision is enough."""
+        """At an interior point. Raises ArithmeticError where no precision is enough."""
         for digits in self._precisions():
             with precision(digits), np.errstate(all="ignore"):
-                local = self._expansion(x, digits)
-                # Euler's identity F''(x) x = -F'(x) tests the digits that are lost first.
-                if (
-                    local
-                    and _length(local.root @ x - local.shadow @ local.inverse_root) < AGREEMENT
-                ):
+                if (local := self._expansion(x, digits)) and local.error_at(x) < AGREEMENT:
                     return local
-        raise np.linalg.LinAlgError("the point is too near the boundary")
+        raise ArithmeticError("the point is too near the boundary")
 
     def _monic(self, x: Floats, scale: float, digits: int) -> Any:
         inputs, (odd,) = self._inputs(x, digits), numbers(np.array([scale]), digits)
@@ -126,7 +126,3 @@ class Hyperbolic:
 
     def _inputs(self, x: Floats, digits: int) -> Any:
         return numbers(np.concatenate([x, self.program.constants]), digits)
-
-
-def _length(v: Floats) -> float:
-    return math.sqrt(v @ v)

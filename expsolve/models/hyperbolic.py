@@ -108,7 +108,7 @@ def _polynomial_of(cone: Cone) -> Hyperbolic:
 def _cone(p: Hyperbolic) -> Cone:
     try:
         root = p.expand(p.direction).root
-    except np.linalg.LinAlgError:
+    except ArithmeticError:
         root = None
     if root is None or not np.linalg.cond(root / np.linalg.norm(root, axis=0)) < 3e6:
         raise InputError("the cone contains a line; leave that direction out as a free variable")

@@ -32,7 +32,7 @@ LINEAR = "linear programs", frozenset[Kind]()
 
 
 class Method:
-    # A step of a method with a proven bound lowers mu by a share of about 1 / (pace sqrt(nu)).
+    # A step of a slow method lowers mu by a share of about 1 / (pace sqrt(nu)).
     pace = 0.0
     takes: tuple[str, frozenset[Kind]] | None = None  # for every cone
 

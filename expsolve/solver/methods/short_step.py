@@ -20,7 +20,6 @@ RADIUS = 0.19  # the proof needs less than 1/5
 
 class ShortStep(Method):
     pace = 2.0
-    target = math.nan
 
     @staticmethod
     def cones(form: StandardForm, settings: Settings) -> Product:
@@ -43,7 +42,7 @@ class ShortStep(Method):
         if not e < RADIUS**2:
             return Step()
         sigma = 1 / (1 + (math.sqrt(e * e + (e + nu) * (RADIUS**2 - e)) - e) / (e + nu))
-        self.target = target = sigma * embedding.mu
+        target = sigma * embedding.mu
 
         if not self.aim(sigma, target):
             return Step()
