@@ -74,10 +74,13 @@ class Referee:
 
     def is_adrift(self, driver: Driver) -> bool:
         """Whether the best point has run so far along a direction that costs nearly nothing, as
-        with rounded data, that the terms of its objective cancel to no known digit.
+        with rounded data, that the terms of its objective cancel to few known digits. With none,
+        the objective may also be zero, unless its unit has had to grow.
         """
         objective = abs(self._best.objective or 0) if self._best else math.inf
-        return driver.stretch > MOST_STRETCH and objective <= NEAR_FACTOR * self._doubt
+        if objective <= NEAR_FACTOR * self._doubt:
+            return driver.stretch > MOST_STRETCH
+        return self._doubt > NEAR_FACTOR * self._tol * objective
 
     def has_fallback(self) -> bool:
         """Whether stopping now would still give a checked answer."""

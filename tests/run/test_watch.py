@@ -146,7 +146,9 @@ def test_the_quota_limits_the_threads(monkeypatch, capsys):
 
 
 def test_the_gap_of_the_log_is_that_of_the_result():
-    result = expsolve.solve(filling_in(30), presolve=False, max_iter=5)
+    """Of a point before the polish, whose value is still above its bound."""
+    result = expsolve.solve(filling_in(30), presolve=False, method="short-step", max_iter=400)
+    assert result.status == "unknown" and result.objective > result.dual_objective
     sizes = [
         abs(at.objective - at.dual_objective) / gap
         for at, gap in ((result.log[-1], result.log[-1].gap), (result, result.errors.gap))
