@@ -55,7 +55,7 @@ def test_remedies_come_in_order_and_show_in_the_log(monkeypatch, steps, length, 
 
 def test_a_short_step_on_accurate_factors_ends_a_run_that_has_its_answer(monkeypatch):
     """Without the polish, a tiny objective goes on past the tolerance for its own digits."""
-    problem = expsolve.Problem([1.0, 1], [[1, 1]], [-1], offset=1e-4 - 1, **NONNEGATIVE)
+    problem = expsolve.Problem([1.0, 1], [[1, 1]], [-1], offset=1e-2 - 1, **NONNEGATIVE)
     plain, real_step = {"method": "ecos-exp", "presolve": False}, Driver.step
     whole = expsolve.solve(problem, **plain)
 
