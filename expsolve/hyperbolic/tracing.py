@@ -1,6 +1,7 @@
 """Records a function's sums and products as a straight-line program (Myklebust, 4.1)."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ def traced(function: Callable[[Any], Any], size: int) -> Program:
         result = result.item()
     if not isinstance(result, Node):
         raise TypeError("the result is not one number that depends on them")
+    # Times 1, so that the result is a step even if it is a lone variable.
     needed = {Node.on(tape, PRODUCT, result, Node.on(tape, "constant", 1.0))}
     for node in reversed(tape.values()):
         if node in needed and node.is_step:
@@ -47,16 +49,22 @@ def differentiated(program: Program, direction: Floats, order: int) -> Program:
         series = [[x[k], float(direction[k])] for k in range(program.size)]
         series += [[constant] for constant in program.constants.tolist()]
         for operation, first, second in program.steps.tolist():
-            a, b, out = series[first], series[second], [0.0] * (order + 1)
-            for i, term in enumerate(a):
-                for j, factor in enumerate(b[: order + 1 - i] if operation == PRODUCT else [1.0]):
-                    out[i + j] += term * factor
-            for j, term in enumerate([] if operation == PRODUCT else b):
-                out[j] = out[j] + term if operation == SUM else out[j] - term
-            series.append(out)
+            series.append(_combined(operation, series[first], series[second], order))
         return series[-1][order]
 
     return traced(coefficient, program.size)
+
+
+def _combined(operation: int, a: list[Any], b: list[Any], order: int) -> list[Any]:
+    """Of two series, by their coefficients from the constant up to `t^order`."""
+    if operation != PRODUCT:
+        pairs = zip_longest(a, b, fillvalue=0.0)
+        return [u + v if operation == SUM else u - v for u, v in pairs]
+    product: list[Any] = [0.0] * (order + 1)
+    for i, term in enumerate(a):
+        for j, factor in enumerate(b[: order + 1 - i]):
+            product[i + j] += term * factor
+    return product
 
 
 class Node:

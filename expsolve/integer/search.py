@@ -61,12 +61,11 @@ class Rounds:
 
     def _run(self, start: Floats | None) -> Stop:
         self._watch.enter("solving the relaxation")
-        is_linear = self.is_linear
-        if not is_linear and not self._cut_by_relaxation():
+        if not self.is_linear and not self._cut_by_relaxation():
             return Stop.CONVERGED
         if start is not None:
             self._try(self._integers_of(start))
-        exact, is_stuck = is_linear, False
+        exact, is_stuck = self.is_linear, False
         while True:
             asked_to_stop = self._record()
             if self._gap() <= self._settings.mip_gap or self._bound == math.inf:
@@ -76,11 +75,11 @@ class Rounds:
             if is_stuck:
                 return Stop.STALLED
             proposal = self._propose(exact)
-            if is_linear and proposal.bound == -math.inf and not self._cut_by_relaxation():
+            if self.is_linear and proposal.bound == -math.inf and not self._cut_by_relaxation():
                 return Stop.CONVERGED
             has_learnt = self._learn_from(proposal)
             is_stuck = exact and not has_learnt and not self._exclude(proposal)
-            exact = is_linear or not has_learnt
+            exact = self.is_linear or not has_learnt
 
     def _cut_by_relaxation(self) -> bool:
         """False if its certificate ends the search."""

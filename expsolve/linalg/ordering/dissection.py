@@ -35,6 +35,7 @@ def dissect(graph: Graph, levels: int = LEVELS) -> Indices:
         return dissect(Graph(*remainder(*graph, np.zeros(n, np.uint8), nodes)), levels - 1)
 
     if levels > 1:
+        # Only the first two halves go side by side: below them the other core is busy.
         work = EDGE_COST * len(graph.neighbours) * (levels == LEVELS)
         with closing(Aside(lambda: of_side(1), work)) as other:
             stages[sides == 0] = of_side(0)
